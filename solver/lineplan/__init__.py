@@ -1,0 +1,25 @@
+"""Plan a multi-stage production line with sequence-dependent changeovers.
+
+Only the names exported here are public. The modules behind them may change.
+"""
+
+from lineplan.faults import Fault, InvalidProblem
+from lineplan.plan import Plan
+from lineplan.problem import FORBIDDEN, Machine, Problem, Product
+from lineplan.search import Progress
+from lineplan.solving import evaluate, solve
+from lineplan.version import __version__
+
+__all__ = [
+    "FORBIDDEN",
+    "Fault",
+    "InvalidProblem",
+    "Machine",
+    "Plan",
+    "Problem",
+    "Product",
+    "Progress",
+    "__version__",
+    "evaluate",
+    "solve",
+]

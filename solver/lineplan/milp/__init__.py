@@ -1,0 +1,1 @@
+"""Integer programmes, and every call to an engine."""

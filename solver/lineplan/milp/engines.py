@@ -1,0 +1,62 @@
+"""Chooses an engine for each programme, and turns to the other when one fails."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from lineplan.milp.cbc import Cbc
+from lineplan.milp.children import Children, EngineDown
+from lineplan.milp.highs import Highs
+from lineplan.milp.programme import Answer, Listener, Request
+from lineplan.text import Text
+
+SOLVERS = ("auto", "CBC", "HiGHS")
+
+
+class EngineFailure(Exception):
+    """Neither engine works."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.text = Text("Neither solver works ({reason}). Run “lineplan doctor” to see why.", reason=reason)
+
+
+class Engines:
+    def __init__(self, solver: str, deadline: float) -> None:
+        self.solver = solver
+        self.deadline = deadline
+        self.notices: list[Text] = []
+        self._children = Children()
+        self._engines: tuple[Cbc | Highs, ...] = (Cbc(self._children), Highs(self._children))
+        self._down: dict[str, str] = {}
+
+    def solve(self, request: Request, listener: Listener | None = None, *, prefer: str = "CBC") -> Answer:
+        """Solve with the chosen engine, which under `auto` is the one that the caller prefers."""
+        programme = request.programme
+        if programme.trivially_infeasible():
+            return Answer(True, None, request.cutoff)
+        if not programme.cost:
+            return Answer(True, np.zeros(0), 0.0)
+        first = prefer if self.solver == "auto" else self.solver
+        for engine in sorted(self._engines, key=lambda each: each.name != first):
+            seconds = min(request.seconds, self.deadline - time.monotonic())
+            if seconds <= 0 or self._children.closed:
+                return Answer()
+            if engine.name in self._down:
+                continue
+            try:
+                return engine.solve(replace(request, seconds=seconds), listener)
+            except EngineDown as failure:
+                if self._children.closed:
+                    return Answer()
+                self._down[engine.name] = f"{engine.name}: {failure}"
+                if engine.name == self.solver:
+                    wording = Text("{engine} failed, so the other solver took over.", engine=engine.name)
+                    self.notices.append(wording)
+        raise EngineFailure("; ".join(self._down.values()))
+
+    def close(self) -> None:
+        self._children.close()
+        for engine in self._engines:
+            engine.close()

@@ -1,0 +1,116 @@
+"""The state of one search for a plan, and the watch that keeps it to its time limit."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lineplan.evaluator import Decisions, Outcome
+from lineplan.milp.engines import EngineFailure, Engines
+from lineplan.numeric import slack
+from lineplan.plant import Plant
+
+GRACE = 0.7
+"""Seconds that an engine has, once time is up, to hand in what it found."""
+
+PROGRESS_INTERVAL = 0.25
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a search has come. The cost and the gap are None until there is a plan."""
+
+    seconds: float
+    time_limit: float
+    total_cost: float | None
+    gap: float | None
+
+
+class Search:
+    """Methods offer plans and raise bounds here. Only plans that pass the evaluator are kept."""
+
+    def __init__(self, plant: Plant, time_limit: float, solver: str, started: float | None = None) -> None:
+        self.plant = plant
+        self.time_limit = time_limit
+        self.started = time.monotonic() if started is None else started
+        self.deadline = self.started + time_limit
+        self.engines = Engines(solver, self.deadline)
+        self.best: Outcome | None = None
+        self.bound = plant.fixed_cost
+        self.setup_time_bound = 0.0
+        self.complete = False
+        """Whether it is proved that no plan is better than `best`, or that there is none."""
+        self.interrupted = False
+        self.failure: EngineFailure | None = None
+        self._closed = False
+        self._lock = threading.Lock()
+
+    def remaining(self) -> float:
+        return 0.0 if self._closed else max(0.0, self.deadline - time.monotonic())
+
+    def offer(self, decisions: Decisions, *, wins_ties: bool = False) -> Outcome:
+        outcome = Outcome(self.plant, decisions)
+        with self._lock:
+            if outcome.broken or self._closed:
+                return outcome
+            best = self.best
+            if best is None or self._beats(outcome, best) or (wins_ties and not self._beats(best, outcome)):
+                self.best = outcome
+        return outcome
+
+    def finish(self) -> None:
+        """Record a proof."""
+        with self._lock:
+            self.complete = not self._closed
+
+    def gap(self) -> float | None:
+        best = self.best
+        if best is None:
+            return None
+        if self.complete:
+            return 0.0
+        if best.total_cost - self.bound > slack(best.total_cost):
+            return (best.total_cost - self.bound) / (best.total_cost - self.plant.fixed_cost)
+        if self.plant.by_setup_time and best.total_setup_time > self.setup_time_bound:
+            return 1 - self.setup_time_bound / best.total_setup_time
+        return 0.0
+
+    def run(self, method: Callable[["Search"], None], progress: Callable[[Progress], None] | None) -> None:
+        """Run a method in a thread of its own, so that neither it nor an engine can hold up the caller."""
+        done = threading.Event()
+        errors: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                method(self)
+            except EngineFailure as failure:
+                self.failure = failure
+            except BaseException as unexpected:
+                errors.append(unexpected)
+            finally:
+                done.set()
+
+        try:
+            threading.Thread(target=work, name="lineplan search", daemon=True).start()
+            while not done.wait(PROGRESS_INTERVAL) and time.monotonic() < self.deadline + GRACE:
+                self._report(progress)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            with self._lock:
+                self._closed = True
+            self.engines.close()
+            done.wait(0.3)
+        if errors:
+            raise errors[0]
+        self._report(progress)
+
+    def _report(self, progress: Callable[[Progress], None] | None) -> None:
+        if progress is not None:
+            cost = self.best.total_cost if self.best else None
+            progress(Progress(time.monotonic() - self.started, self.time_limit, cost, self.gap()))
+
+    def _beats(self, one: Outcome, other: Outcome) -> bool:
+        if abs(one.total_cost - other.total_cost) > slack(other.total_cost):
+            return one.total_cost < other.total_cost
+        return self.plant.by_setup_time and one.total_setup_time < other.total_setup_time - 1e-9

@@ -1,0 +1,126 @@
+"""The library's two entry points: find the best plan, or cost a given sequence."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from lineplan.checks import check_data, choice
+from lineplan.diagnosis import explain
+from lineplan.evaluator import Decisions, Outcome
+from lineplan.faults import Fault, InvalidProblem, error, has_errors, warning
+from lineplan.gaps import check_gaps
+from lineplan.milp.engines import SOLVERS
+from lineplan.plan import Plan
+from lineplan.plant import Plant
+from lineplan.problem import Problem
+from lineplan.search import Progress, Search
+from lineplan.text import Text
+from lineplan.tour.method import best_sequence
+
+DEFAULT_TIME_LIMIT = 30.0
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    solver: str = "auto",
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Find the cheapest plan within `time_limit` seconds. Ctrl-C gives the best one so far.
+
+    `solver` is `auto`, `CBC` or `HiGHS`. `progress` is called a few times a second, on the caller's thread.
+    Raises `InvalidProblem` for bad data; a problem that has no plan gives the status `infeasible`.
+    """
+    started = time.monotonic()
+    solver = next((name for name in SOLVERS if name.lower() == solver.lower()), solver)
+    if faults := [*choice(solver, SOLVERS, "settings", "solver"), *check_time_limit(time_limit)]:
+        raise InvalidProblem(faults)
+    plant, faults = prepare(problem)
+    search = Search(plant, time_limit, solver, started)
+    current = None
+    if problem.current_sequence:
+        current = _evaluate(plant, problem.current_sequence)
+        faults += [_about_current(fault) for fault in current.problems]
+        if current._outcome is not None:
+            search.offer(current._outcome.decisions)
+        else:
+            current = None
+    search.run(best_sequence, progress)
+    return _conclude(search, faults, current)
+
+
+def evaluate(problem: Problem, sequence: Sequence[str]) -> Plan:
+    """Cost the products in the given order.
+
+    The status is `feasible`, or `infeasible` with the rules that the order breaks in `problems`. An order
+    that only overloads a machine still has its costs.
+    """
+    plant, faults = prepare(replace(problem, current_sequence=list(sequence)))
+    plan = _evaluate(plant, sequence)
+    return replace(plan, problems=faults + plan.problems)
+
+
+def prepare(problem: Problem) -> tuple[Plant, list[Fault]]:
+    """The problem as arrays, and the warnings about it. Raises `InvalidProblem` if there are errors."""
+    faults = list(check_data(problem))
+    if not has_errors(faults):
+        plant = Plant(problem)
+        faults += check_gaps(plant)
+        if not has_errors(faults):
+            return plant, faults
+    raise InvalidProblem(faults)
+
+
+def check_time_limit(seconds: float) -> list[Fault]:
+    if seconds > 0:
+        return []
+    text = Text("A time limit of {value} leaves no time. Enter a number of seconds above 0.", value=seconds)
+    return [error(text, "settings", "time_limit")]
+
+
+def _evaluate(plant: Plant, sequence: Sequence[str]) -> Plan:
+    runs, faults = [], []
+    for position, name in enumerate(sequence):
+        product = plant.index[name]
+        if plant.may_run[product]:
+            runs.append((0, product, int(plant.least_batches[product])))
+        else:
+            text = Text("{product} has no need, so it does not run and is left out.", product=name)
+            faults.append(warning(text, "current_sequence", str(position)))
+    outcome = Outcome(plant, Decisions(runs))
+    faults += outcome.broken
+    complete = sorted(run[1] for run in runs) == list(plant.may_run.nonzero()[0])
+    costed = complete and not outcome.forbidden.any()
+    return Plan("infeasible" if outcome.broken else "feasible", problems=faults, _outcome=outcome if costed else None)
+
+
+def _about_current(fault: Fault) -> Fault:
+    if fault.severity == "warning":
+        return fault
+    text = Text("The current sequence cannot be run. {why} Correct it to compare it.", why=fault._text)
+    return warning(text, "current_sequence")
+
+
+def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan:
+    faults = faults + [warning(text, "settings", "solver") for text in search.engines.notices]
+    best = search.best
+    if best is None and search.complete:
+        return Plan("infeasible", problems=explain(search) + faults, current=current)
+    if search.failure:
+        faults.append(Fault("warning" if best else "error", search.failure.text))
+    elif search.interrupted and not search.complete:
+        faults.append(Fault("warning" if best else "error", Text("The search was stopped before its end.")))
+    elif best is None:
+        text = Text("No plan was found in {seconds} seconds. Raise the time limit.", seconds=search.time_limit)
+        faults.append(error(text, "settings", "time_limit"))
+    if best is None:
+        return Plan("unknown", problems=faults, current=current)
+    return Plan(
+        "optimal" if search.complete else "feasible",
+        bound=best.total_cost if search.complete else float(min(search.bound, best.total_cost)),
+        gap=search.gap(),
+        problems=faults,
+        current=current,
+        _outcome=best,
+    )

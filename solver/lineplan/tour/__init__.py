@@ -1,0 +1,1 @@
+"""One period with fixed quantities, where a plan is a tour through the products."""

@@ -1,0 +1,90 @@
+"""A one-period problem as a directed graph."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lineplan.numeric import NONE, Floats, Ints, fits
+from lineplan.plant import Plant
+
+Tour = list[int]
+"""Every node once, starting with node 0. It closes by returning there."""
+
+
+@dataclass
+class Limit:
+    """The weights of a tour's arcs may total `room` at most."""
+
+    weight: Floats
+    room: float
+
+
+@dataclass
+class Graph:
+    """Node 0 stands for both the initial and the final setup. An arc that may not be used costs infinity."""
+
+    cost: Floats
+    limits: list[Limit] = field(default_factory=list)
+
+    def length(self, tour: Sequence[int]) -> float:
+        return along(self.cost, tour)
+
+    def allows(self, tour: Sequence[int]) -> bool:
+        return self.length(tour) < np.inf and all(fits(along(each.weight, tour), each.room) for each in self.limits)
+
+
+def along(weight: Floats, tour: Sequence[int]) -> float:
+    return float(weight[tour, np.roll(tour, -1)].sum())
+
+
+def running(plant: Plant) -> Ints:
+    """The product at each node from node 1 on."""
+    return np.flatnonzero(plant.least_batches)
+
+
+def between_nodes(plant: Plant, matrix: Floats) -> Floats:
+    """A matrix by product, as one by node. It is 0 where there is no initial or final product."""
+    before, after = np.append(plant.initial, running(plant)), np.append(plant.final, running(plant))
+    return np.where((before == NONE)[:, None] | (after == NONE)[None, :], 0.0, matrix[np.ix_(before, after)])
+
+
+def work_at_nodes(plant: Plant) -> Floats:
+    """Processing time by node and machine."""
+    work = (plant.batch_time * plant.least_batches[:, None])[running(plant)]
+    return np.vstack([np.zeros(len(plant.machines)), work])
+
+
+def permitted_costs(plant: Plant) -> Floats:
+    """What each arc adds to the objective, before capacity is considered."""
+    machines = range(len(plant.machines))
+    time = between_nodes(plant, plant.setup_time.combined(machines, np.add))
+    money = between_nodes(plant, plant.setup_cost.combined(machines, np.add))
+    cost = np.where(np.isinf(time + money), np.inf, time if plant.by_setup_time else money)
+    if len(cost) > 1:
+        np.fill_diagonal(cost, np.inf)
+    return cost
+
+
+def graph_of(plant: Plant) -> Graph:
+    """Capacity per run only rules arcs out. Capacity per period limits the setup time of the whole tour."""
+    graph = Graph(permitted_costs(plant))
+    work = work_at_nodes(plant)
+    for machine, capacity in enumerate(plant.capacity):
+        longest = plant.setup_time.largest(machine)
+        at_worst = work[:, machine].max() + longest if plant.per_run else (work[:, machine] + longest).sum()
+        if fits(at_worst, capacity):
+            continue
+        time = between_nodes(plant, plant.setup_time.matrix(machine))
+        if plant.per_run:
+            graph.cost[~fits(time + work[:, machine], capacity)] = np.inf
+        else:
+            add_limit(graph, time, capacity - work[:, machine].sum())
+    return graph
+
+
+def add_limit(graph: Graph, weight: Floats, room: float) -> None:
+    graph.cost[~fits(weight, room)] = np.inf
+    weight = np.where(np.isinf(graph.cost), 0.0, weight)
+    if not fits(min(weight.max(axis=0).sum(), weight.max(axis=1).sum()), room):
+        graph.limits.append(Limit(weight, room))
