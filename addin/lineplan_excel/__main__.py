@@ -1,0 +1,3 @@
+from lineplan_excel.cli import main
+
+main()

@@ -1,0 +1,162 @@
+"""The `lineplan` command."""
+
+import io
+import json
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from lineplan import Fault, InvalidProblem, Plan, __version__
+from lineplan.faults import has_errors
+from lineplan.milp.engines import SOLVERS
+from lineplan.text import ENGLISH, Language, Text
+from lineplan_excel import examples, files, terminal
+from lineplan_excel.languages import LANGUAGES
+from lineplan_excel.workflow import Job, as_json
+from lineplan_excel.xlsx.book import FileBook
+
+EXIT_STATUS = {"optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "unknown": 4}
+
+_PATH = click.Path(path_type=Path, readable=False)
+_json_option = click.option("--json", "wants_json", is_flag=True, help="Print one JSON object and nothing else.")
+
+
+def _say(lines: Iterable[str], *, err: bool = False) -> None:
+    for line in lines:
+        click.echo(line, err=err)
+
+
+def _refuse(faults: Sequence[Fault], language: Language = ENGLISH) -> NoReturn:
+    _say(terminal.fault_lines(faults, language), err=True)
+    sys.exit(EXIT_STATUS["invalid"])
+
+
+def _print_json(answer: dict[str, Any]) -> None:
+    click.echo(json.dumps(answer, allow_nan=False))
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="lineplan", message="%(prog)s %(version)s")
+def lineplan() -> None:
+    """Plan a production line from an Excel workbook.
+
+    Exit status: 0 a plan, 2 bad input, 3 no plan exists, 4 none found in time.
+    """
+
+
+@lineplan.command()
+@click.argument("book", type=_PATH)
+@click.option("--out", type=_PATH, help="Write the solved copy here instead of BOOK-plan.")
+@click.option("--in-place", is_flag=True, help="Add the result sheets to BOOK itself.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Overrides the workbook's setting.")
+@click.option("--solver", type=click.Choice(SOLVERS, case_sensitive=False), help="Overrides the workbook's setting.")
+@click.option("--force", is_flag=True, help="Replace the copy even if it is not Lineplan's, or was saved since.")
+@_json_option
+def solve(
+    book: Path,
+    out: Path | None,
+    in_place: bool,
+    time_limit: float | None,
+    solver: str | None,
+    force: bool,
+    wants_json: bool,
+) -> None:
+    """Find the best plan and add its sheets to a copy of BOOK. Ctrl-C keeps the best plan so far."""
+    if out and in_place:
+        raise click.UsageError("Give --out or --in-place, not both.")
+    with ExitStack() as stack:
+        progress = partial(terminal.progress_bar, stack) if sys.stderr.isatty() else None
+        solved = files.solve_file(book, book if in_place else out, time_limit, solver, force, progress)
+    plan, language = solved.plan, solved.language
+    if wants_json:
+        _print_json(as_json(plan, language) | {"file": solved.written and str(solved.written)})
+    elif plan.status == "invalid":
+        _refuse(plan.problems, language)
+    else:
+        _say(terminal.plan_lines(plan, language))
+        _say(terminal.fault_lines(plan.problems, language), err=True)
+        _say([Text("The results are in {file}.", file=str(solved.written)).render(language)])
+    sys.exit(EXIT_STATUS[plan.status])
+
+
+@lineplan.command()
+@click.argument("book", type=_PATH)
+@_json_option
+def check(book: Path, wants_json: bool) -> None:
+    """List every problem in BOOK without solving it."""
+    try:
+        job = Job(FileBook(book))
+        faults, language = job.problems(), job.language
+    except InvalidProblem as refusal:
+        faults, language = refusal.problems, ENGLISH
+    if wants_json:
+        problems = as_json(Plan("unknown", problems=faults), language)["problems"]
+        _print_json({"status": "invalid" if has_errors(faults) else "valid", "problems": problems})
+    else:
+        _say(terminal.fault_lines(faults, language) if faults else [Text("No problems were found.").render(language)])
+    sys.exit(EXIT_STATUS["invalid"] if has_errors(faults) else 0)
+
+
+@lineplan.command()
+@click.argument("file", type=_PATH)
+@click.option("--example", type=click.Choice(list(examples.EXAMPLES)), default="blank", help="What to start from.")
+@click.option("--language", type=click.Choice(list(LANGUAGES)), default="en", help="Of the sheets and their help.")
+@click.option("--force", is_flag=True, help="Replace FILE if it exists.")
+def new(file: Path, example: str, language: str, force: bool) -> None:
+    """Write a blank template or an example to FILE."""
+    file = file if file.suffix else file.with_name(file.name + ".xlsx")
+    try:
+        files.write_new(file, examples.workbook(example, language), ".xlsx", force)
+    except InvalidProblem as refusal:
+        _refuse(refusal.problems, LANGUAGES[language])
+    _say([Text("Wrote {file}.", file=str(file)).render(LANGUAGES[language])])
+
+
+@lineplan.command()
+@click.argument("book", type=_PATH)
+def refresh(book: Path) -> None:
+    """Extend the tables of BOOK to its new products and machines, keeping every value."""
+    language = ENGLISH
+    try:
+        opened = FileBook(book)
+        job = Job(opened)
+        language = job.language
+        added = files.refresh_file(job, opened)
+    except InvalidProblem as refusal:
+        _refuse(refusal.problems, language)
+    _say(text.render(language) for text in terminal.refresh_lines(added))
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows pipe cannot take every name
+    for name in ("SIGTERM", "SIGHUP"):  # leave through the clean-up that ends engines and removes drafts
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    try:
+        status = lineplan.main(prog_name="lineplan", standalone_mode=False, windows_expand_args=False)
+    except click.ClickException as misuse:
+        status = misuse.exit_code
+        if "--json" in sys.argv:
+            fault = Fault("error", Text("{reason}", reason=misuse.format_message()))
+            _print_json(Plan("invalid", problems=[fault]).to_dict())
+        else:
+            misuse.show()
+    except click.Abort:
+        status = 130
+    except SystemExit as leaving:
+        status = leaving.code
+    if any(thread.name == "lineplan search" for thread in threading.enumerate()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status or 0)  # an engine that is still inside its own code would crash Python's shutdown
+    sys.exit(status)

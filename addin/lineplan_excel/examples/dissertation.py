@@ -1,0 +1,54 @@
+"""The five scenarios of R. N. Masotti's dissertation (Unicamp, 2017), with the figures of its appendices."""
+
+import json
+import re
+from importlib.resources import files
+from typing import Any
+
+from lineplan import Machine, Problem, Product
+from lineplan.text import Language, Text
+
+
+def scenario(number: int, language: Language) -> Problem:
+    data = json.loads(files(__package__).joinpath(f"scenario-{number}.json").read_text("utf-8"))
+    names = [product["name"] for product in data["products"]]
+    parallel = next(str(machine["stage"]) for machine in data["machines"] if machine["line"])
+
+    def setups(matrix: list[list[float | None]]) -> dict[str, dict[str, float]]:
+        return {
+            before: {
+                after: value for after, value in zip(names, row, strict=True) if value is not None and after != before
+            }
+            for before, row in zip(names, matrix, strict=True)
+        }
+
+    def machine(given: dict[str, Any]) -> Machine:
+        position = re.findall(r"\d+", given["name"])[-1]
+        if given["line"]:
+            name = Text("Line {line} machine {number}", line=given["line"], number=position)
+        else:
+            name = Text("Stage {number}", number=position)
+        return Machine(
+            name.render(language),
+            stage=str(given["stage"]),
+            line=given["line"] and str(given["line"]),
+            loss=given["loss"],
+            capacity=given["capacity"],
+            processing_time=dict(zip(names, given["processing_time"], strict=True)),
+            processing_cost=dict(zip(names, given["processing_cost"], strict=True)),
+            setup_time=setups(given["setup_time"]),
+            setup_cost=setups(given["setup_cost"]),
+        )
+
+    shares = {(product["name"], parallel, "1"): product.pop("line1_share") for product in data["products"]}
+    has_blanks = any(None in row for m in data["machines"] for row in m["setup_time"] + m["setup_cost"])
+    return Problem(
+        [Product(**product) for product in data["products"]],
+        [machine(given) for given in data["machines"]],
+        split=shares,
+        initial_setup=data["initial_setup"],
+        capacity_applies_to="run",
+        processing_time_unit="seconds",
+        blank_setups="zero" if has_blanks else "error",
+        current_sequence=data.get("current_sequence", []),
+    )

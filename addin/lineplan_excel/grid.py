@@ -1,0 +1,88 @@
+"""A sheet's cells as plain values: what both a file and a live workbook give to the reader."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple, Protocol
+
+from lineplan.faults import Fault, InvalidProblem
+from lineplan.text import Text
+
+LARGEST_MERGE = 200_000
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A cell with no usable value: an error such as `#N/A` or, with no code, a formula never calculated."""
+
+    code: str = ""
+
+
+Value = str | float | bool | datetime | timedelta | Broken
+
+
+class Area(NamedTuple):
+    """A block of cells. Rows and columns count from 1, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass
+class Grid:
+    """`rows[row][column]`, for filled cells only."""
+
+    name: str
+    rows: dict[int, dict[int, Value]] = field(default_factory=dict)
+    copies: set[tuple[int, int]] = field(default_factory=set)
+    """The cells whose value is that of the merged block which they belong to."""
+
+    def get(self, row: int, column: int | None) -> Value | None:
+        return None if column is None else self.rows.get(row, {}).get(column)
+
+    def merge(self, area: Area) -> None:
+        """Give every cell of a merged block the value that the block shows."""
+        value = self.get(area.top, area.left)
+        if (area.bottom - area.top + 1) * (area.right - area.left + 1) > LARGEST_MERGE:
+            return
+        for row in range(area.top, area.bottom + 1):
+            for column in range(area.left + (row == area.top), area.right + 1):
+                if value is None:
+                    self.rows.get(row, {}).pop(column, None)  # LibreOffice can keep a value out of sight
+                else:
+                    self.rows.setdefault(row, {})[column] = value
+                    self.copies.add((row, column))
+
+
+class Book(Protocol):
+    """A workbook to read from."""
+
+    @property
+    def sheet_names(self) -> Sequence[str]: ...
+
+    def grid(self, name: str) -> Grid: ...
+
+    def corner(self, name: str) -> Grid:
+        """At least the sheet's first ten rows and columns, read cheaply."""
+
+
+class Refusal(InvalidProblem):
+    """A workbook or a file that cannot be used at all."""
+
+    def __init__(self, text: Text, sheet: str | None = None, cell: str | None = None) -> None:
+        super().__init__([Fault("error", text, sheet=sheet, cell=cell)])
+
+
+def address(row: int, column: int) -> str:
+    letters = ""
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row}"
+
+
+def quoted(sheet: str) -> str:
+    """A sheet's name as a formula or a link needs it."""
+    return "'" + sheet.replace("'", "''") + "'"

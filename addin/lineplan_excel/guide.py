@@ -1,0 +1,44 @@
+"""A template's first sheet."""
+
+from lineplan.text import Language, Text
+from lineplan_excel.grid import Area
+from lineplan_excel.page import HEADING, INPUT_FILL, TITLE, Page, Style
+
+STEPS = (
+    Text("List your products on the Products sheet and your machines on the Machines sheet."),
+    Text(
+        "Press Update tables on the Lineplan tab, or run “lineplan refresh”. The other tables get their rows and columns."
+    ),
+    Text(
+        "Fill in the processing and setup tables. Delete a sheet that you do not need; only Products and Machines are required."
+    ),
+    Text("Check the time units on the Settings sheet."),
+    Text("Press Solve, or run “lineplan solve”. The plan appears on new sheets, starting with Summary."),
+)
+TIPS = (
+    Text(
+        "With many products, give them families and enter setups by family. * stands for any product, or for each machine."
+    ),
+    Text("Your own sheets, columns, formulas and notes are welcome. Lineplan leaves them alone."),
+)
+
+
+def guide(language: Language, about: Text | None) -> Page:
+    page = Page(Text("Start here").render(language), language, widths={1: 4, 2: 88})
+    words = Style(align="left", wrap=True)
+    page.add("Lineplan", style=TITLE)
+    intro = Text("Finds the cheapest order in which to run your products, and how much each machine must process.")
+    for text in filter(None, (intro, about)):
+        page.wrap_across(page.add(text), 1, 2, words)
+    page.add()
+    page.add(Text("How to use this workbook"), style=HEADING)
+    for number, step in enumerate(STEPS, 1):
+        page.wrap_across(page.add(number, step, style=Style(bold=True, align="center")), 2, 2, words)
+    page.add()
+    page.add(Text("Good to know"), style=HEADING)
+    row = page.add(None, Text("Cells of this colour are yours to fill in. Select one to see what it takes."))
+    page.styles.append((Area(row, 1, row, 1), Style(fill=INPUT_FILL, boxed=True)))
+    page.wrap_across(row, 2, 2, words)
+    for tip in TIPS:
+        page.wrap_across(page.add(None, tip), 2, 2, words)
+    return page

@@ -1,0 +1,113 @@
+"""A sheet to be written, as data. The file and the live workbook are both written from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from lineplan.text import Language, Text
+from lineplan_excel.grid import Area
+
+Written = str | float | int | datetime | None
+Content = Written | Text
+
+NAVY, BLUE, ORANGE, GREY = "#1F3864", "#4472C4", "#ED7D31", "#595959"
+
+
+@dataclass(frozen=True)
+class Style:
+    number_format: str = "General"
+    bold: bool = False
+    size: int = 11
+    colour: str | None = None
+    fill: str | None = None
+    align: Literal["left", "center", "right"] | None = None
+    wrap: bool = False
+    boxed: bool = False
+
+
+TEXT = Style("@", align="left")
+TITLE = Style(bold=True, size=15, colour=NAVY)
+HEADING = Style(bold=True, size=12, colour=NAVY)
+NOTE = Style(colour=GREY, size=10)
+HEADER = Style("@", bold=True, colour="#FFFFFF", fill=NAVY, align="center", wrap=True)
+INPUT_FILL = "#FFF9E5"
+TOTAL_FILL = "#DDE4F0"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`data` has a header row, and its first column names the bars or the points."""
+
+    kind: Literal["gantt", "bars", "lines"]
+    title: str
+    axis_title: str
+    data: Area
+    row: int
+    width: int
+    height: int
+    """In points."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A drop-down list or a check on what is typed, with the hint that Excel shows beside the cell."""
+
+    area: Area
+    title: str
+    hint: str
+    choices: Sequence[str] | str | None = None
+    """The words, or a formula for their range."""
+    formula: str | None = None
+
+
+@dataclass
+class Page:
+    name: str
+    language: Language
+    rows: list[list[Written]] = field(default_factory=list)
+    styles: list[tuple[Area, Style]] = field(default_factory=list)
+    """Where areas overlap, the later style stands."""
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    column_formats: dict[int, str] = field(default_factory=dict)
+    merges: list[Area] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
+    links: list[tuple[int, int, str]] = field(default_factory=list)
+    """A row, a column, and the cell of this workbook that it leads to."""
+    frozen: tuple[int, int] = (0, 0)
+    """How many rows and columns stay in view. The last of those rows repeats on every printed page."""
+    page_break: int | None = None
+    tab_colour: str | None = None
+
+    def say(self, content: Content) -> Written:
+        return content.render(self.language) if isinstance(content, Text) else content
+
+    def add(self, *cells: Content, style: Style | None = None) -> int:
+        """Add a row and give its number."""
+        self.rows.append([self.say(cell) for cell in cells])
+        row = len(self.rows)
+        if style and cells:
+            self.styles.append((Area(row, 1, row, len(cells)), style))
+        return row
+
+    def widen(self, column: int, characters: float) -> None:
+        self.widths[column] = max(self.widths.get(column, 0), min(characters, 60))
+
+    def wrap_across(self, row: int, left: int, right: int, style: Style) -> None:
+        """Let a long text run over several columns and lines. Excel does not fit a merged row's height."""
+        area = Area(row, left, row, right)
+        if right > left:
+            self.merges.append(area)
+        self.styles.append((area, style))
+        width = sum(self.widths.get(column, 9) for column in range(left, right + 1))
+        self.fit_height(row, str(self.rows[row - 1][left - 1] or ""), width)
+
+    def fit_height(self, row: int, text: str, width: float) -> None:
+        lines, used = 1, 0
+        for word in text.split():
+            if used and used + len(word) > width:
+                lines, used = lines + 1, 0
+            used += len(word) + 1
+        self.heights[row] = min(409, max(self.heights.get(row, 0), 15 * lines + 2))

@@ -1,0 +1,142 @@
+"""Turns one cell into a name, a choice or a number, or says what is wrong with it."""
+
+import math
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import cache, cached_property
+
+from lineplan.checks import LARGEST, amount, not_a_choice
+from lineplan.faults import unknown_name
+from lineplan.problem import SECONDS
+from lineplan.text import Text
+from lineplan_excel.grid import Broken, Value
+from lineplan_excel.reading import numbers
+from lineplan_excel.reading.log import Log, Place
+from lineplan_excel.reading.names import Names, Terms, fold, shown
+from lineplan_excel.reading.tables import Table, broken_cell
+from lineplan_excel.schema import Column, Kind
+
+FIGURES = (Kind.NUMBER, Kind.FRACTION, Kind.TIME)
+
+
+@cache
+def words_of(column: Column) -> Terms:
+    return Terms(column.words)
+
+
+def is_blank(value: Value | None) -> bool:
+    """Planners type a dash for “nothing here”."""
+    return value is None or (isinstance(value, str) and fold(value) in ("-", "--"))
+
+
+class Cells:
+    """Each method gives None for a cell that is blank or at fault, and logs the fault."""
+
+    def __init__(self, log: Log) -> None:
+        self.log = log
+        self.tables: list[Table] = []
+        """Every table of the workbook. They must all be here before the first number is read."""
+        self.units = {"seconds": "seconds"}
+        """The time unit that each setting gives."""
+
+    def name(self, value: Value | None, place: Place) -> str | None:
+        if isinstance(value, Broken):
+            self.log.error(broken_cell(value), *place)
+        elif isinstance(value, datetime | timedelta):
+            text = Text(
+                "Excel has turned this name into the date or time {value}. "
+                "Format the cell as text, and type the name again.",
+                value=shown(value),
+            )
+            self.log.error(text, *place)
+        elif value is not None:
+            return shown(value)
+        return None
+
+    def reference(self, value: Value | None, names: Names, kind: Text, place: Place) -> str | None:
+        """One of `names`. A blank is an error."""
+        if found := names.find(value):
+            return found
+        if value is None:
+            self.log.error(Text("This cell is blank. Enter {kind}, or clear the row.", kind=kind), *place)
+        elif name := self.name(value, place):
+            self.log.error(unknown_name(name, kind, names.all()), *place)
+        return None
+
+    def value(self, value: Value | None, column: Column, place: Place) -> str | float | None:
+        """What the column's kind asks for. One of its words gives that word's key."""
+        if value is None or is_blank(value):
+            return None
+        if column.kind is Kind.NAME:
+            return self.name(value, place)
+        if isinstance(value, Broken):
+            self.log.error(broken_cell(value), *place)
+            return None
+        if isinstance(value, str) and (word := self._word(value, column)):
+            return word
+        if column.kind is Kind.CHOICE:
+            self.log.error(not_a_choice(shown(value), list(column.words.values())), *place)
+            return None
+        number = self._number(value, column)
+        if isinstance(number, Text):
+            self.log.error(number, *place)
+            return None
+        if not 0 <= number <= LARGEST:
+            self.log.error(next(amount(number))._text, *place)
+            return None
+        return number
+
+    def _word(self, text: str, column: Column) -> str | None:
+        unit = numbers.UNIT_WORDS.get(fold(text))
+        if unit in column.words:
+            return unit
+        return words_of(column).find("x" if text.strip() == "×" else text)
+
+    def _number(self, value: Value, column: Column) -> float | Text:
+        if isinstance(value, float):
+            return value
+        duration = numbers.clock(value) if isinstance(value, str) else value
+        if isinstance(duration, timedelta) and column.kind is Kind.TIME:
+            return round(duration.total_seconds(), 3) / self._seconds(column)
+        if isinstance(value, datetime | timedelta):
+            return Text(
+                "This cell holds the date or time {value}. Format it as a number, and type the number again.",
+                value=shown(value),
+            )
+        typed = numbers.parse(value) if isinstance(value, str) else None
+        if (
+            typed is None
+            or (typed.percent and column.kind is not Kind.FRACTION)
+            or (typed.unit and column.kind is not Kind.TIME)
+        ):
+            return Text(
+                "“{value}” is not a number. {help}",
+                value=shown(value),
+                help=Text("Enter a number.") if not column.words else column.help,
+            )
+        readings = set(typed.readings.values())
+        if len(readings) > 1 and self._decimal_mark is None:
+            return Text(
+                "“{value}” is text, and could mean {whole} or a little over {units}. Type it again as a number.",
+                value=shown(value),
+                whole=f"{max(readings):.15g}",
+                units=math.floor(min(readings)),
+            )
+        number = readings.pop() if len(readings) == 1 else typed.readings[self._decimal_mark or ""]
+        return number * SECONDS[typed.unit] / self._seconds(column) if typed.unit else number
+
+    def _seconds(self, column: Column) -> float:
+        return SECONDS[self.units.get(column.unit, "minutes")]
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        return numbers.decimal_mark(self._texts_among_figures())
+
+    def _texts_among_figures(self) -> Iterator[str]:
+        for table in self.tables:
+            header = table.header
+            columns = [column for key, column in header.columns.items() if table.sheet[key].kind in FIGURES]
+            for row in table.rows:
+                for column in (*columns, *header.labels.values()):
+                    if isinstance(value := table.grid.get(row, column), str):
+                        yield value

@@ -1,0 +1,152 @@
+"""Finds a table's header among the titles, notes and other tables of a sheet."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import groupby
+
+from lineplan_excel.grid import Grid, Value
+from lineplan_excel.reading.names import Names, Terms
+from lineplan_excel.schema import Sheet
+
+REACH = 3
+"""How many rows from the header the names of a matrix's columns may stand."""
+
+
+@dataclass
+class Header:
+    row: int
+    label_row: int
+    """The row with the names of a matrix's columns."""
+    last_row: int
+    columns: dict[str, int] = field(default_factory=dict)
+    labels: dict[str, int] = field(default_factory=dict)
+    repeated: list[tuple[int, int]] = field(default_factory=list)
+    """The cells of headers that stand in the table twice."""
+    others: list[tuple[int, int]] = field(default_factory=list)
+    """The cells of the headers that are not ours."""
+    twin: int | None = None
+    """The first column of a table beside this one that has our headers too."""
+
+    @property
+    def own_columns(self) -> list[int]:
+        return sorted([*self.columns.values(), *self.labels.values()])
+
+
+@cache
+def terms_of(sheet: Sheet) -> Terms:
+    return Terms({column.key: (column.title, *column.aliases) for column in sheet.columns})
+
+
+class HeaderFinder:
+    def __init__(self, grid: Grid, sheet: Sheet, labels: Names, is_known: Callable[[Value | None], bool]) -> None:
+        self.grid, self.sheet, self.labels, self.is_known = grid, sheet, labels, is_known
+        self.terms = terms_of(sheet)
+
+    def find(self, start: int = 1) -> Header | None:
+        """The first convincing header from row `start` on or, failing that, the first with the key column."""
+        fallback = None
+        for row in sorted(number for number in self.grid.rows if number >= start):
+            header = self._best_in(row)
+            if header is None:
+                continue
+            below = self._best_in(row + 1)
+            if below and len(below.own_columns) >= len(header.own_columns):
+                continue  # a title, or the upper half of a merged header
+            key_column = header.columns[self.sheet.anchor.key]
+            complete = all(column.key in header.columns for column in self.sheet.columns if column.required)
+            if complete and (len(header.own_columns) > 1 or self.is_known(self.grid.get(row + 1, key_column))):
+                return header
+            fallback = fallback or header
+        return fallback
+
+    def _best_in(self, row: int) -> Header | None:
+        cells = self.grid.rows.get(row, {})
+        anchors = [
+            column
+            for column in sorted(cells)
+            if isinstance(cells[column], str) and self.terms.header(cells[column]) == self.sheet.anchor.key
+        ]
+        headers = [self._around(row, anchor) for anchor in anchors[:10]]
+        best = max(headers, key=lambda header: len(header.own_columns), default=None)
+        for other in headers:
+            if best and len(other.own_columns) > 1 and not set(other.own_columns) & set(best.own_columns):
+                best.twin = other.own_columns[0]
+        return best
+
+    def _around(self, row: int, anchor: int) -> Header:
+        """The header whose key column is `anchor`. Past a blank column, it goes on until a header repeats."""
+        label_row = self._label_row(row, anchor)
+        header = Header(row, label_row, max(row, label_row))
+        meanings = dict(self._meanings(header, anchor))
+        blocks = [
+            [column for _, column in run]
+            for _, run in groupby(enumerate(sorted(meanings)), key=lambda pair: pair[1] - pair[0])
+        ]
+        home = next(index for index, block in enumerate(blocks) if anchor in block)
+        self._take(header, blocks[home], meanings)
+        for side in (blocks[home + 1 :], blocks[:home][::-1]):
+            for block in side:
+                found = [meanings[column][1:] for column in block]
+                if any(key in header.columns or label in header.labels for key, label in found):
+                    break
+                self._take(header, block, meanings)
+        if "value" not in header.columns and header.labels:
+            header.columns.pop("after", None)  # “To” written over a matrix
+        return header
+
+    def _meanings(self, header: Header, anchor: int) -> Iterator[tuple[int, tuple[int, str | None, str | None]]]:
+        """For each headed column: the header's row, and the schema's column or the name that it means."""
+        grid, row = self.grid, header.row
+        second_line = grid.rows.get(row + 1, {}) if grid.get(row + 1, anchor) is None else {}
+        second_line = {c: v for c, v in second_line.items() if isinstance(v, str) and self.terms.header(v)}
+        for column in {*grid.rows[row], *grid.rows.get(header.label_row, {}), *second_line}:
+            value, label_value = grid.get(row, column), grid.get(header.label_row, column)
+            key = self.terms.header(value) if isinstance(value, str) else None
+            label = self.labels.header(label_value)
+            if label and column > anchor and (not key or self.labels.find(label_value) or row != header.label_row):
+                yield column, (header.label_row, None, label)
+            elif key:
+                yield column, (row, key, None)
+            elif label:
+                yield column, (header.label_row, None, label)
+            elif column in second_line:
+                header.last_row = max(header.last_row, row + 1)
+                yield column, (row + 1, self.terms.header(second_line[column]), None)
+            else:
+                yield column, (row if label_value is None else header.label_row, None, None)
+
+    def _take(self, header: Header, block: list[int], meanings: dict[int, tuple[int, str | None, str | None]]) -> None:
+        for column in block:
+            row, key, label = meanings[column]
+            found, name = (header.columns, key) if key else (header.labels, label)
+            if name is None:
+                header.others.append((row, column))
+            elif name not in found:
+                found[name] = column
+            elif (row, column) not in self.grid.copies:
+                header.repeated.append((row, column))
+
+    def _label_row(self, row: int, anchor: int) -> int:
+        """The row near the header that names the most columns. A row of families names fewer than one of products."""
+        if self.sheet.across is None:
+            return row
+        candidates = [row]
+        for below in range(row + 1, row + REACH + 1):
+            if self.is_known(self.grid.get(below, anchor)):
+                break
+            candidates.append(below)
+        for above in range(row - 1, row - REACH - 1, -1):
+            if above not in self.grid.rows or self.is_known(self.grid.get(above, anchor)):
+                break
+            candidates.append(above)
+
+        def named(candidate: int) -> int:
+            cells = self.grid.rows.get(candidate, {})
+            return len({self.labels.header(value) for column, value in cells.items() if column > anchor} - {None})
+
+        titled = [v for c, v in self.grid.rows[row].items() if c > anchor and not self.terms.header(v)]
+        recognised = sum(self.labels.header(value) is not None for value in titled)
+        if 0 < recognised == named(row) and 2 * recognised >= len(titled):
+            return row  # codes or figures in the rows around it must not outvote a header that makes sense
+        return max(candidates, key=named)

@@ -1,0 +1,61 @@
+"""Reads Split and Current sequence, whose rows refer to what other sheets define."""
+
+from lineplan.faults import A_LINE, A_PRODUCT, A_STAGE
+from lineplan.text import Text
+from lineplan_excel.grid import Value
+from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.names import Names
+from lineplan_excel.reading.records import Records, listed_twice
+from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.reading.tables import Table
+
+
+def carried_down(table: Table, key: str) -> dict[int, Value | None]:
+    """A column's cells by row, where a blank repeats the cell above."""
+    cells: dict[int, Value | None] = {}
+    last = None
+    for row in table.rows:
+        cell = table.get(row, key)
+        cells[row] = last = last if cell is None else cell
+    return cells
+
+
+def read_split(sheets: Sheets, table: Table | None, machines: Records) -> dict[tuple[str, str, str], float]:
+    if table is None:
+        return {}
+    cells, log = sheets.cells, sheets.log
+    lines: dict[str, Names] = {}
+    for record in machines.by_name.values():
+        if "stage" in record.fields and "line" in record.fields:
+            lines.setdefault(record.fields["stage"], Names()).add(record.fields["line"])
+    stage_names = Names(lines)
+    products, stages = carried_down(table, "product"), carried_down(table, "stage")
+    split = {}
+    for row in table.rows:
+        product = cells.reference(products[row], sheets.names["products"], A_PRODUCT, table.place(row))
+        if table.get(row, "line") is None and table.get(row, "share") is None:
+            continue
+        stage = cells.reference(stages[row], stage_names, A_STAGE, table.place(row, "stage"))
+        line = stage and cells.reference(table.get(row, "line"), lines[stage], A_LINE, table.place(row, "line"))
+        place = table.place(row, "share")
+        if is_blank(table.get(row, "share")):
+            log.error(Text("This share is blank. Enter one, or clear the row for an equal share."), *place)
+        share = cells.value(table.get(row, "share"), table.sheet["share"], place)
+        if product and stage and line and isinstance(share, float):
+            first = log.places.setdefault(("split", product, stage, line), place)
+            if first != place:
+                log.error(listed_twice(f"{product}, {stage}, {line}", first), *place)
+            else:
+                split[product, stage, line] = share
+    return split
+
+
+def read_sequence(sheets: Sheets, table: Table | None) -> list[str]:
+    sequence: list[str] = []
+    for row in table.rows if table else ():
+        assert table is not None
+        place = table.place(row)
+        if product := sheets.cells.reference(table.get(row, "product"), sheets.names["products"], A_PRODUCT, place):
+            sheets.log.places["current_sequence", str(len(sequence))] = place
+            sequence.append(product)
+    return sequence

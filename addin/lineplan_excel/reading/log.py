@@ -1,0 +1,71 @@
+"""Collects a workbook's faults, gives each its cell, and sums up those that repeat."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from lineplan.faults import Fault, Where
+from lineplan.text import Text
+from lineplan_excel.grid import address
+
+MOST_ALIKE = 20
+
+Place = tuple[str, int, int]
+"""A sheet, a row and a column."""
+
+
+class Log:
+    def __init__(self) -> None:
+        self.places: dict[Where, Place] = {}
+        """Where the problem's data came from."""
+        self.finders: dict[str, Callable[[Where], Place | None]] = {}
+        """The same, by table, for those that are too large to record cell by cell."""
+        self._faults: list[Fault] = []
+        self._counts: Counter[tuple[str, str | None, str]] = Counter()
+
+    def error(self, text: Text, sheet: str | None = None, row: int = 0, column: int = 0) -> None:
+        self.add(Fault("error", text, sheet=sheet, cell=address(row, column) if row else None))
+
+    def warning(self, text: Text, sheet: str | None = None, row: int = 0, column: int = 0) -> None:
+        self.add(Fault("warning", text, sheet=sheet, cell=address(row, column) if row else None))
+
+    def add(self, fault: Fault) -> None:
+        fault = self.placed(fault)
+        kind = (fault.severity, fault.sheet, fault._text.wording)
+        if self._counts[kind] < MOST_ALIKE:
+            self._faults.append(fault)
+        self._counts[kind] += fault._count
+
+    def extend(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            self.add(fault)
+
+    def placed(self, fault: Fault) -> Fault:
+        """The fault with the sheet and the cell of its data, or of the nearest thing around that."""
+        where = fault.where
+        if fault.sheet is not None or not where:
+            return fault
+        place = self.finders[where[0]](where) if where[0] in self.finders else None
+        while place is None and where:
+            place, where = self.places.get(where), where[:-1]
+        return replace(fault, sheet=place[0], cell=address(*place[1:])) if place else fault
+
+    @property
+    def has_errors(self) -> bool:
+        return any(severity == "error" for severity, _, _ in self._counts)
+
+    def faults(self) -> list[Fault]:
+        """Errors, then warnings. The last one listed of a kind is followed by the count of the rest."""
+        listed: Counter[tuple[str, str | None, str]] = Counter()
+        faults = []
+        for fault in sorted(self._faults, key=lambda each: each.severity):
+            kind = (fault.severity, fault.sheet, fault._text.wording)
+            listed[kind] += 1
+            faults.append(fault)
+            if listed[kind] == MOST_ALIKE < self._counts[kind]:
+                text = Text(
+                    "This sheet has {count} more problems like this one.",
+                    count=self._counts[kind] - MOST_ALIKE,
+                )
+                faults.append(replace(fault, _text=text))
+        return faults

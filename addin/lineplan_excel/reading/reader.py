@@ -1,0 +1,139 @@
+"""Reads a whole workbook into a problem, and finds all its faults in one pass."""
+
+from dataclasses import replace
+from typing import Any
+
+from lineplan import InvalidProblem, Machine, Problem, Product
+from lineplan.faults import Fault
+from lineplan.problem import ANY
+from lineplan.solving import DEFAULT_TIME_LIMIT, check_time_limit, prepare
+from lineplan.text import Text
+from lineplan_excel import schema
+from lineplan_excel.grid import Book
+from lineplan_excel.reading.lists import read_sequence, read_split
+from lineplan_excel.reading.matrices import read_processing
+from lineplan_excel.reading.records import Records
+from lineplan_excel.reading.settings import Settings
+from lineplan_excel.reading.setups import SetupSheet
+from lineplan_excel.reading.sheets import Sheets
+
+
+class Reading:
+    """What a workbook says. `problem` is None if it has errors, and `log` holds them."""
+
+    def __init__(self, book: Book) -> None:
+        self.sheets = Sheets(book)
+        self.log = self.sheets.log
+        self.problem: Problem | None = None
+        self.language = self.sheets.language
+        self.time_limit = DEFAULT_TIME_LIMIT
+        self.solver = "auto"
+        self.setups: dict[str, SetupSheet] = {}
+        self.family_of: dict[str, str | None] = {}
+        if not self.sheets.is_lineplan:
+            return
+        try:
+            problem = self._read()
+        except InvalidProblem as refusal:
+            self.log.extend(refusal.problems)
+            return
+        if problem is not None:
+            self._check(problem)
+        self.problem = None if self.log.has_errors else problem
+
+    def _read(self) -> Problem | None:
+        sheets = self.sheets
+        settings = Settings(sheets)
+        self.language = settings.values.pop("language", self.language)
+        settings.check_version()
+        products, machines = Records(sheets, schema.PRODUCTS), Records(sheets, schema.MACHINES)
+        if products.table is None or machines.table is None:
+            products.read_figures()
+            machines.read_figures()
+            return None  # every other sheet would only repeat that its names are unknown
+
+        self.family_of = {name: record.fields.get("family") for name, record in products.by_name.items()}
+        processing = [
+            sheets.table(sheet, products.names, machines.names)
+            for sheet in (schema.PROCESSING_TIME, schema.PROCESSING_COST)
+        ]
+        for sheet in (schema.SETUP_TIME, schema.SETUP_COST):
+            self.setups[sheet.key] = SetupSheet(sheets, sheet, self.family_of)
+        split = sheets.table(schema.SPLIT, products.names)
+        sequence = sheets.table(schema.CURRENT_SEQUENCE, products.names)
+
+        settings.read_the_rest()
+        self.time_limit = settings.values.pop("time_limit", self.time_limit)
+        self.solver = settings.values.pop("solver", self.solver)
+        products.read_figures()
+        machines.read_figures()
+        for table in filter(None, processing):
+            for machine, figures in read_processing(sheets, table).items():
+                machines.by_name[machine].fields[table.sheet.key] = figures
+        return Problem(
+            [Product(**record.fields) for record in products.by_name.values()],
+            split=read_split(sheets, split, machines),
+            current_sequence=read_sequence(sheets, sequence),
+            **self._read_setups(machines),
+            machines=[Machine(**record.fields) for record in machines.by_name.values()],
+            **settings.values,
+        )
+
+    def _read_setups(self, machines: Records) -> dict[str, Any]:
+        """Give each machine its setups, and return those that hold for all."""
+        for setups in self.setups.values():
+            setups.read()
+        shared = {}
+        for key, setups in self.setups.items():
+            if key == "setup_cost" and setups.is_empty and not self.setups["setup_time"].is_empty:
+                continue  # a template's rows with no cost in any: the plant records only times
+            for machine, entries in setups.entries.items():
+                if machine == ANY:
+                    shared[key] = entries
+                else:
+                    machines.by_name[machine].fields[key] = entries
+        return shared
+
+    def _check(self, problem: Problem) -> None:
+        """Blank changeovers only show in data that is otherwise sound, so look again without the faulty values."""
+        self.log.extend(check_time_limit(self.time_limit))
+        faults = _faults_of(problem)
+        mended = _without(problem, faults)
+        seen = {(fault.where, fault._text.wording) for fault in faults}
+        later = _faults_of(mended) if mended != problem else []
+        self.log.extend(
+            faults
+            + [
+                fault
+                for fault in later
+                if (fault.where, fault._text.wording) not in seen
+                and len(fault.where) > 2
+                and fault.where[0].startswith(("setup", "processing"))
+            ]
+        )
+
+
+def _faults_of(problem: Problem) -> list[Fault]:
+    try:
+        return prepare(problem)[1]
+    except InvalidProblem as invalid:
+        return invalid.problems
+
+
+def _without(problem: Problem, faults: list[Fault]) -> Problem:
+    """The problem with defaults in place of the values that are at fault."""
+    wheres = [fault.where for fault in faults if fault.severity == "error"]
+    changes: dict[str, Any] = {}
+    for table, blank in (("products", Product("")), ("machines", Machine(""))):
+        fields: dict[str, dict[str, Any]] = {}
+        for _, name, field in (where for where in wheres if len(where) == 3 and where[0] == table):
+            fields.setdefault(name, {})[field] = getattr(blank, field)
+        changes[table] = [replace(item, **fields.get(item.name, {})) for item in getattr(problem, table)]
+    if any(where[:1] in (("split",), ("machines",)) for where in wheres):
+        changes["split"] = {}
+        changes["machines"] = [replace(machine, stage=None, line=None) for machine in changes["machines"]]
+    return replace(problem, **changes)
+
+
+def not_a_lineplan_workbook() -> Text:
+    return Text("This is not a Lineplan workbook: it has no Products and Machines sheets. Start from a template.")

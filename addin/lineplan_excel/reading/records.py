@@ -1,0 +1,83 @@
+"""Reads the tables that have a row for each product, machine and so on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from lineplan.text import Text
+from lineplan_excel.grid import Refusal, Value, address
+from lineplan_excel.limits import MOST
+from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.log import Place
+from lineplan_excel.reading.names import Names
+from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.reading.tables import Table
+from lineplan_excel.schema import Kind, Sheet
+
+
+def listed_twice(name: object, first: Place) -> Text:
+    return Text("“{name}” is listed here and in {cell}. Keep one.", name=name, cell=address(*first[1:]))
+
+
+@dataclass
+class Record:
+    row: int
+    fields: dict[str, Any]
+    """Keyword arguments for the library's class."""
+
+
+class Records:
+    """The names and the labels are read at once; the figures only when every table has been found."""
+
+    def __init__(self, sheets: Sheets, sheet: Sheet, labels: Names | None = None) -> None:
+        self._sheets, self._sheet = sheets, sheet
+        self.table = sheets.defining_table(sheet, labels)
+        self.by_name: dict[str, Record] = {}
+        self.names = sheets.names[sheet.key] = Names()
+        self.labels: dict[str, Names] = {}
+        """The spellings that stand for each family, stage or line."""
+        if self.table is not None:
+            self._check_count(self.table)
+            for row in self.table.rows:
+                self._read_name(self.table, row)
+
+    def read_figures(self) -> None:
+        for name, record in self.by_name.items():
+            for key, value, place in self._cells(record.row, names=False):
+                self._sheets.log.places[self._sheet.key, name, key] = place
+                if (figure := self._sheets.cells.value(value, self._sheet[key], place)) is not None:
+                    record.fields[key] = figure
+
+    def _cells(self, row: int, *, names: bool) -> Iterator[tuple[str, Value | None, Place]]:
+        assert self.table is not None
+        for key in self.table.header.columns:
+            column = self._sheet[key]
+            if key != "name" and not column.lists and (column.kind is Kind.NAME) == names:
+                yield key, self.table.get(row, key), self.table.place(row, key)
+
+    def _check_count(self, table: Table) -> None:
+        most = MOST[self._sheet.key]
+        if len(table.rows) > most:
+            text = Text(
+                "This table has {count} rows, and Lineplan's limit is {most}. Leave some out, or split the plan.",
+                count=len(table.rows),
+                most=most,
+            )
+            raise Refusal(text, table.grid.name, address(*table.place(table.rows[most])[1:]))
+
+    def _read_name(self, table: Table, row: int) -> None:
+        log, cell, place = self._sheets.log, table.get(row, "name"), table.place(row)
+        if cell is None:
+            log.error(Text("This row has figures but no name. Enter its name, or clear the row."), *place)
+        name = self._sheets.cells.name(cell, place)
+        if name is None:
+            return
+        if (standing := self.names.add(name)) in self.by_name:
+            log.error(listed_twice(name, log.places[self._sheet.key, standing]), *place)
+            return
+        log.places[self._sheet.key, name] = place
+        record = self.by_name[name] = Record(row, {"name": name})
+        for key, value, place in self._cells(row, names=True):
+            log.places[self._sheet.key, name, key] = place
+            if not is_blank(value) and (label := self._sheets.cells.name(value, place)):
+                record.fields[key] = self.labels.setdefault(key, Names()).add(label)

@@ -1,0 +1,222 @@
+"""Decides which rows under a header belong to its table.
+
+A blank row never ends a table; a new title or header does. Where rows that look like data are left
+unread, the planner is told.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from lineplan.text import Text
+from lineplan_excel.grid import Grid, Value
+from lineplan_excel.reading import numbers
+from lineplan_excel.reading.headers import Header, terms_of
+from lineplan_excel.reading.names import Terms, fold
+from lineplan_excel.schema import SETTINGS, Column, Kind, Sheet
+
+_TOTAL = r"(grand |sub-? ?)?(totals?|totais|sum|soma)( geral)?|average|media"
+_IS_TOTAL = re.compile(rf"({_TOTAL}) ?:?")
+_HAS_TOTAL = re.compile(rf"({_TOTAL})\b.*|.*\b({_TOTAL})")
+_IS_SUBHEADER = re.compile(r"(codes?|codigos?|sku|family|familia|units?|unidades?|names?|nome|description|descricao):?")
+_IS_NOTE = re.compile(
+    r"(notes?|notas?|obs|observac(ao|oes)|comments?|comentarios?|source|fonte|legend|legenda|table|tabela)\b.*"
+    r"|[*#] ?\S.*|.*:|(\S+ ){5,}\S+"
+)
+
+
+class Row(Enum):
+    DATA = auto()
+    SKIP = auto()
+    TITLE = auto()
+    HEADER = auto()
+    OUR_HEADER = auto()
+
+
+@dataclass
+class Body:
+    rows: list[int] = field(default_factory=list)
+    next_header: int | None = None
+    """The row at which our header stands again."""
+    warnings: list[tuple[Text, int]] = field(default_factory=list)
+
+
+def is_total(value: Value | None) -> bool:
+    return isinstance(value, str) and bool(_HAS_TOTAL.fullmatch(fold(value)))
+
+
+class RowFinder:
+    """`is_known` says whether a cell names something that the rest of the workbook knows."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        sheet: Sheet,
+        header: Header,
+        is_known: Callable[[Value | None], bool],
+        is_near: Callable[[Value], bool],
+    ) -> None:
+        self.grid, self.sheet, self.header, self.is_known, self.is_near = (
+            grid,
+            sheet,
+            header,
+            is_known,
+            is_near,
+        )
+        self.anchor = header.columns[sheet.anchor.key]
+        self.defines = sheet.anchor.key == "name"
+        self.kinds: dict[int, Column] = {column: sheet[key] for key, column in header.columns.items()}
+        self.kinds.update((column, sheet.cell) for column in header.labels.values() if sheet.cell)
+        self.name_columns = [column for column, kind in self.kinds.items() if kind.kind is Kind.NAME]
+        self.body = Body()
+
+    def find(self) -> Body:
+        body, previous, title = self.body, self.header.last_row, None
+        for row in sorted(number for number in self.grid.rows if number > self.header.last_row):
+            cells = self._cells(row)
+            if not cells:
+                continue
+            kind = self._classify(row, cells, after_gap=row > previous + 1 or title is not None)
+            previous = row
+            if kind is Row.OUR_HEADER:
+                body.next_header = row
+                break
+            if kind is Row.HEADER:
+                body.next_header = next((r for r in sorted(self.grid.rows) if r > row and self._is_ours(r)), None)
+                break
+            if kind is Row.TITLE and body.rows:
+                title = row
+            elif kind is Row.DATA:
+                if title is not None and not self._goes_on(row, title):
+                    text = Text(
+                        "The table ends at this title, so the rows under it are not read. "
+                        "If they belong to the table, remove the title."
+                    )
+                    body.warnings.append((text, title))
+                    break
+                body.rows.append(row)
+                title = None
+        return body
+
+    def _cells(self, row: int) -> dict[int, Value]:
+        """The row's own cells in our columns, without what merging has copied into it."""
+        copies = self.grid.copies
+        return {
+            column: value
+            for column, value in self.grid.rows[row].items()
+            if column in self.kinds and not (copies and (row, column) in copies)
+        }
+
+    def _is_ours(self, row: int) -> bool:
+        value = self.grid.get(row, self.anchor)
+        if not isinstance(value, str) or terms_of(self.sheet).header(value) != self.sheet.anchor.key:
+            return False
+        # A product may be called “Product (A)”, and then its row has figures.
+        figures = [v for c, v in self._cells(row).items() if c in self.header.columns.values() and c != self.anchor]
+        return all(terms_of(self.sheet).header(v) or self._is_wordy(self.anchor, v) for v in figures) and (
+            self.defines or not self.is_known(value)
+        )
+
+    def _classify(self, row: int, cells: dict[int, Value], after_gap: bool) -> Row:
+        key = self.grid.get(row, self.anchor)
+        if self._is_ours(row):
+            return Row.OUR_HEADER if self.body.rows else Row.SKIP
+        if self.sheet is SETTINGS:
+            return Row.DATA
+        if self._is_total(row, cells):
+            return Row.SKIP
+        if not self.defines and self.is_known(key):
+            return Row.DATA
+        if not self.body.rows and self._is_subheader(row, cells):
+            return Row.SKIP
+        wordy = [value for column, value in cells.items() if column != self.anchor and self._is_wordy(column, value)]
+        figures = [column for column in cells if self.kinds[column].kind is not Kind.NAME]
+        if len(wordy) < sum(column != self.anchor for column in cells) and any(
+            not self._is_wordy(column, cells[column]) for column in figures
+        ):
+            return Row.DATA
+        if any(self.is_known(cells.get(column)) for column in self.name_columns):
+            return Row.DATA
+        if len(cells) == 1:
+            return self._lone(row, *next(iter(cells.items())), after_gap)
+        looks_like_header = len(wordy) + (self.anchor in cells) == len(cells) and (
+            len(figures) > 1 or (after_gap and (figures or not self.defines))
+        )
+        return Row.HEADER if looks_like_header and self.body.rows else Row.DATA
+
+    def _lone(self, row: int, column: int, value: Value, after_gap: bool) -> Row:
+        """A row with one cell, which names nothing known: a title, a note, or a name that is new or misspelt."""
+        if not isinstance(value, str):
+            return Row.DATA
+        if column != self.anchor or _IS_NOTE.fullmatch(fold(value)):
+            return Row.TITLE
+        if self.is_near(value):
+            return Row.DATA
+        if len(self.kinds) > 1 and not self.defines:
+            return Row.TITLE
+        if not after_gap or not self.body.rows:
+            return Row.DATA
+        if self.defines and not self._header_follows(row) and len(self._cells(self.body.rows[-1])) == 1:
+            return Row.DATA
+        if not self._header_follows(row):
+            text = Text(
+                "“{text}” is taken for a title or a note. If it belongs to the table, remove the blank row above it.",
+                text=value,
+            )
+            self.body.warnings.append((text, row))
+            return Row.SKIP if self.defines else Row.TITLE
+        return Row.TITLE
+
+    def _header_follows(self, row: int) -> bool:
+        """Whether this row or the next one is a row of headings, in our columns or beside them."""
+        following = min((number for number in range(row + 1, row + 4) if number in self.grid.rows), default=row)
+        for number in (row, following):
+            cells = {c: v for c, v in self.grid.rows[number].items() if (number, c) not in self.grid.copies}
+            if len(cells) > 1 and all(self._is_wordy(column, value) for column, value in cells.items()):
+                return not self.is_known(cells.get(self.anchor))
+        return self._is_ours(following)
+
+    def _goes_on(self, row: int, title: int) -> bool:
+        """Whether a title only heads a section: the row under it names something known and not yet listed."""
+
+        def names(number: int) -> list[str | None]:
+            return [None if (v := self.grid.get(number, c)) is None else fold(v) for c in self.name_columns]
+
+        if self.defines:
+            key = self.grid.get(row, self.anchor)
+            listed = {fold(v) for number in self.body.rows if (v := self.grid.get(number, self.anchor)) is not None}
+            return key is not None and self.is_known(key) and fold(key) not in listed
+        known = any(self.is_known(self.grid.get(row, column)) for column in self.name_columns)
+        return known and names(row) not in map(names, self.body.rows)
+
+    def _is_total(self, row: int, cells: dict[int, Value]) -> bool:
+        key = self.grid.get(row, self.anchor)
+        if key is None:
+            beside = [value for column, value in self.grid.rows[row].items() if column <= max(self.kinds)]
+            return any(is_total(value) and (self.defines or not self.is_known(value)) for value in beside)
+        if not self.defines:
+            return is_total(key) and not self.is_known(key)
+        described = any(isinstance(v, str) and self.kinds[c].kind is Kind.CHOICE for c, v in cells.items())
+        return bool(_IS_TOTAL.fullmatch(fold(key))) and not described
+
+    def _is_subheader(self, row: int, cells: dict[int, Value]) -> bool:
+        """A row of codes, families or units between the header and the data."""
+        labels = [self.grid.get(row, column) for column in self.name_columns]
+        if any(isinstance(label, str) and _IS_SUBHEADER.fullmatch(fold(label)) for label in labels):
+            return not self.defines or all(self._is_wordy(c, v) for c, v in cells.items())
+        if self.grid.get(row, self.anchor) is not None and (row, self.anchor) not in self.grid.copies:
+            return False
+        if all(self._is_wordy(column, value) for column, value in cells.items()):
+            return self.defines or not any(map(self.is_known, labels))
+        if self.header.labels and not any(column in cells for column in self.name_columns) and not self.defines:
+            text = Text("This row has no name, so it is taken for part of the header. If it is data, name it.")
+            self.body.warnings.append((text, row))
+            return True
+        return False
+
+    def _is_wordy(self, column: int, value: Value) -> bool:
+        """Whether this is text which is neither a figure nor one of the column's own words."""
+        if not isinstance(value, str) or numbers.parse(value) or numbers.clock(value) or fold(value) == "-":
+            return False
+        return column not in self.kinds or Terms(self.kinds[column].words).find(value) is None

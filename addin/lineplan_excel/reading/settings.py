@@ -1,0 +1,110 @@
+"""Reads the Settings sheet."""
+
+from typing import Any
+
+from lineplan.faults import A_PRODUCT
+from lineplan.text import UNITS, Text
+from lineplan_excel import schema
+from lineplan_excel.grid import Refusal, address
+from lineplan_excel.reading import numbers
+from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.names import Terms, fold, shown
+from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.schema import Column, Kind
+
+_ROWS = {setting.key: setting for setting in schema.SETTING_ROWS}
+_TERMS = Terms({key: setting.title for key, setting in _ROWS.items()})
+
+
+class Settings:
+    """The choices are read at once, since units and language bear on everything else."""
+
+    def __init__(self, sheets: Sheets) -> None:
+        self._sheets = sheets
+        self._table = sheets.table(schema.SETTINGS, _TERMS)
+        self._rows: dict[str, int] = {}
+        self.values: dict[str, Any] = {}
+        self._find_rows()
+        for setting in _ROWS.values():
+            if setting.kind is Kind.CHOICE or setting.key == "format_version":
+                self._read(setting)
+        sheets.cells.units.update({key: value for key, value in self.values.items() if key.endswith("_unit")})
+
+    def check_version(self) -> None:
+        version = self.values.pop("format_version", schema.FORMAT_VERSION)
+        if version > schema.FORMAT_VERSION:
+            sheet, *cell = self._sheets.log.places["settings", "format_version"]
+            text = Text(
+                "This workbook has format version {version}, and this Lineplan reads up to {ours}. Upgrade Lineplan.",
+                version=version,
+                ours=schema.FORMAT_VERSION,
+            )
+            raise Refusal(text, sheet, address(*cell))
+
+    def read_the_rest(self) -> None:
+        for key in ("initial_setup", "final_setup", "time_limit"):
+            self._read(_ROWS[key])
+        self._check_units_in_headers()
+
+    def _find_rows(self) -> None:
+        table, log = self._table, self._sheets.log
+        for row in table.rows if table else ():
+            assert table is not None
+            name = table.get(row, "setting")
+            if key := _TERMS.header(name):
+                if self._rows.setdefault(key, row) != row:
+                    log.error(
+                        Text("“{name}” is listed more than once. Keep one.", name=_ROWS[key].title),
+                        *table.place(row),
+                    )
+                log.places.setdefault(("settings", key), table.place(row, "value"))
+            elif name is not None and (key := _TERMS.nearest(name, 0.75)):
+                text = Text(
+                    "The setting “{name}” is not read. If it means {title}, correct it.",
+                    name=shown(name),
+                    title=_ROWS[key].title,
+                )
+                log.warning(text, *table.place(row))
+
+    def _read(self, setting: Column) -> None:
+        if self._table is None or setting.key not in self._rows:
+            return
+        row, cells = self._rows[setting.key], self._sheets.cells
+        cell, place = self._table.get(row, "value"), self._table.place(row, "value")
+        value: str | float | None
+        if cell is None or is_blank(cell):
+            return
+        if setting.lists:
+            names = self._sheets.names[setting.lists]
+            if names.find(cell) is None and fold(cell) in ("none", "nenhum"):
+                return
+            value = cells.reference(cell, names, A_PRODUCT, place)
+        elif setting.key == "language" and fold(cell)[:2] in ("en", "in", "pt", "po"):
+            value = "pt" if fold(cell).startswith("p") else "en"
+        else:
+            value = cells.value(cell, setting, place)
+        if value is not None:
+            self.values[setting.key] = value
+
+    def _check_units_in_headers(self) -> None:
+        """Brackets after a header are ignored, which must not go unsaid when they name another unit."""
+        for table in self._sheets.cells.tables:
+            header, sheet = table.header, table.sheet
+            timed = [(header.row, column, sheet[key]) for key, column in header.columns.items()]
+            timed += [(header.label_row, column, sheet.cell) for column in header.labels.values() if sheet.cell]
+            for row, column, kind in timed:
+                title = table.grid.get(row, column)
+                if kind.kind is not Kind.TIME or not isinstance(title, str):
+                    continue
+                note = fold(title).replace("[", "(").rpartition("(")
+                named = numbers.UNIT_WORDS.get(note[2].rstrip(")]").partition("/")[0].strip()) if note[1] else None
+                unit = self.values.get(kind.unit, "minutes")
+                if named and named != unit:
+                    text = Text(
+                        "This header says {named}, but its figures are read as {unit}. "
+                        "If that is wrong, change {setting} in the settings.",
+                        named=UNITS[named],
+                        unit=UNITS[unit],
+                        setting=_ROWS[kind.unit].title,
+                    )
+                    self._sheets.log.warning(text, table.grid.name, row, column)

@@ -1,0 +1,119 @@
+"""Finds the input sheets of a workbook and the tables on them."""
+
+from functools import cached_property
+
+from lineplan.text import Text
+from lineplan_excel import schema
+from lineplan_excel.grid import Book, Grid, Value
+from lineplan_excel.languages import LANGUAGES
+from lineplan_excel.ownership import is_result_sheet
+from lineplan_excel.reading.cells import Cells
+from lineplan_excel.reading.log import Log
+from lineplan_excel.reading.names import Names, Terms, fold
+from lineplan_excel.reading.tables import Table, find_table, second_table
+from lineplan_excel.schema import Sheet
+
+_OUR_HEADERS = Terms({"header": [column.title for sheet in schema.SHEETS for column in sheet.columns]})
+
+
+class Sheets:
+    """The state that the parts of the reader share."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.log = Log()
+        self.cells = Cells(self.log)
+        self.titles: dict[str, str] = {}
+        """The workbook's name for each input sheet that it has."""
+        self.tables: dict[str, list[Table]] = {}
+        self.names: dict[str, Names] = {}
+        """The products, the machines and so on, by the key of their sheet."""
+        self._grids: dict[str, Grid] = {}
+        self._match_titles()
+
+    @property
+    def is_lineplan(self) -> bool:
+        return any(sheet.key in self.titles for sheet in schema.SHEETS if sheet.required)
+
+    @cached_property
+    def language(self) -> str:
+        """The language of most sheet names."""
+
+        def matches(code: str) -> int:
+            titles = {fold(sheet.title.render(LANGUAGES[code])) for sheet in schema.SHEETS}
+            return sum(fold(title) in titles for title in self.titles.values())
+
+        return max(LANGUAGES, key=matches)
+
+    def grid(self, sheet: Sheet) -> Grid | None:
+        if sheet.key in self.titles and sheet.key not in self._grids:
+            self._grids[sheet.key] = self.book.grid(self.titles[sheet.key])
+        return self._grids.get(sheet.key)
+
+    def defining_table(self, sheet: Sheet, labels: Names | None = None) -> Table | None:
+        """A table that introduces names. It knows a name if another input sheet mentions it."""
+        mentioned: set[str] = set()
+
+        def is_mentioned(value: Value | None) -> bool:
+            if isinstance(value, str) and not mentioned:
+                grids = filter(None, (self.grid(other) for other in schema.SHEETS if other is not sheet))
+                texts = {v for grid in grids for row in grid.rows.values() for v in row.values() if isinstance(v, str)}
+                mentioned.update(map(fold, texts), [""])
+            return isinstance(value, str) and fold(value) in mentioned and not _OUR_HEADERS.header(value)
+
+        grid = self.grid(sheet)
+        return self._keep(find_table(grid, sheet, self.log, known=is_mentioned, labels=labels)) if grid else None
+
+    def table(self, sheet: Sheet, known: Names, labels: Names | None = None, start: int = 1) -> Table | None:
+        """A table whose rows refer to the names `known`."""
+        grid = self.grid(sheet)
+        if grid is None:
+            return None
+        table = find_table(
+            grid,
+            sheet,
+            self.log,
+            known=lambda value: known.header(value) is not None,
+            near=lambda value: known.nearest(value) is not None,
+            labels=labels,
+            start=start,
+        )
+        return self._keep(table)
+
+    def _keep(self, table: Table | None) -> Table | None:
+        if table is not None:
+            self.tables.setdefault(table.sheet.key, []).append(table)
+            self.cells.tables.append(table)
+            self.log.places.setdefault((table.sheet.key,), table.place(table.header.row))
+            if table.next_header and "machine" not in table.header.columns:
+                self.log.warning(second_table(), *table.place(table.next_header))
+        return table
+
+    def _match_titles(self) -> None:
+        terms = Terms({sheet.key: sheet.title for sheet in schema.SHEETS})
+        others = []
+        for name in self.book.sheet_names:
+            key = terms.find(name)
+            if is_result_sheet(self.book, name):
+                continue
+            if key is None:
+                others.append(name)
+            elif self.titles.setdefault(key, name) != name:
+                text = Text("This sheet and “{other}” are the same table. Rename one.", other=self.titles[key])
+                self.log.error(text, name)
+        for name in others:
+            key = terms.nearest(name)
+            if key and key not in self.titles:
+                text = Text(
+                    "This sheet is not read. If it is the {title} sheet, rename it.",
+                    title=schema.BY_KEY[key].title,
+                )
+                self.log.warning(text, name)
+        for sheet in schema.SHEETS:
+            if sheet.required and sheet.key not in self.titles:
+                self.log.error(
+                    Text(
+                        "The workbook has no sheet named {title}. Add it, or start from a template.",
+                        title=sheet.title,
+                    )
+                )

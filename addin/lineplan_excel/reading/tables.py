@@ -1,0 +1,134 @@
+"""A table on a sheet: where it is, and what the planner should know about its headers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lineplan.faults import A_MACHINE, A_PRODUCT_OR_FAMILY, unknown_name
+from lineplan.text import Text
+from lineplan_excel.grid import Broken, Grid, Value
+from lineplan_excel.reading.headers import Header, HeaderFinder, terms_of
+from lineplan_excel.reading.log import Log, Place
+from lineplan_excel.reading.names import Names, shown
+from lineplan_excel.reading.rows import RowFinder, is_total
+from lineplan_excel.schema import Sheet
+
+KINDS = {"machines": A_MACHINE, "products": A_PRODUCT_OR_FAMILY}
+
+
+@dataclass
+class Table:
+    grid: Grid
+    sheet: Sheet
+    header: Header
+    rows: list[int]
+    next_header: int | None
+
+    def get(self, row: int, key: str) -> Value | None:
+        return self.grid.get(row, self.header.columns.get(key))
+
+    def place(self, row: int, key: str | None = None) -> Place:
+        """The cell in this column or, if the table has no such column, in its key column."""
+        columns = self.header.columns
+        return self.grid.name, row, columns.get(key or "", columns[self.sheet.anchor.key])
+
+    @property
+    def is_list(self) -> bool:
+        """Whether a table that may be a matrix has its figures in one column instead."""
+        return "value" in self.header.columns
+
+
+def broken_cell(value: Broken) -> Text:
+    if value.code:
+        return Text("This cell shows the error {code}. Correct its formula, or type a value.", code=value.code)
+    return Text("This formula has never been calculated. Open the workbook in Excel, let it calculate, and save it.")
+
+
+def find_table(
+    grid: Grid,
+    sheet: Sheet,
+    log: Log,
+    *,
+    known: Callable[[Value | None], bool],
+    near: Callable[[Value], bool] = lambda _: False,
+    labels: Names | None = None,
+    start: int = 1,
+) -> Table | None:
+    """The sheet's table, or None if the sheet is empty or the table cannot be read."""
+    labels = labels or Names()
+    header = HeaderFinder(grid, sheet, labels, known).find(start)
+    if header is None:
+        if start == 1 and (sheet.required or sum(map(len, grid.rows.values())) - len(grid.copies) > 1):
+            _no_header(grid, sheet, log)
+        return None
+    missing = [column.title for column in sheet.columns if column.required and column.key not in header.columns]
+    if "value" in header.columns and sheet.across and sheet.columns[-2].key not in header.columns:
+        missing.append(sheet.columns[-2].title)
+    anchor = header.columns[sheet.anchor.key]
+    if "after" in header.columns and "value" not in header.columns:
+        missing.append(sheet["value"].title)
+    body = RowFinder(grid, sheet, header, known, near).find()
+    table = Table(grid, sheet, header, body.rows, body.next_header)
+    _check_headers(table, labels, log)
+    if missing:
+        text = Text("The table has no column {titles}. Add it, or correct its header.", titles=missing)
+        log.error(text, grid.name, header.row, anchor)
+        return None
+    for text, row in body.warnings:
+        log.warning(text, grid.name, row, anchor)
+    if header.twin:
+        log.warning(second_table(), grid.name, header.row, header.twin)
+    return table
+
+
+def second_table() -> Text:
+    return Text("This second table is not read. If it belongs to the first one, join them under one header.")
+
+
+def _no_header(grid: Grid, sheet: Sheet, log: Log) -> None:
+    terms = terms_of(sheet)
+    cells = [(row, column, value) for row in sorted(grid.rows)[:30] for column, value in sorted(grid.rows[row].items())]
+    near = (cell for cell in cells[:2000] if isinstance(cell[2], str) and terms.nearest(cell[2]) == sheet.anchor.key)
+    row, column, _ = next(near, cells[0] if cells else (1, 1, ""))
+    text = Text("This sheet has no column headed {title}. Add that header, or correct it.", title=sheet.anchor.title)
+    log.error(text, grid.name, row, column)
+
+
+def _check_headers(table: Table, labels: Names, log: Log) -> None:
+    grid, header = table.grid, table.header
+    for row, column in header.repeated:
+        text = Text(
+            "The column “{name}” is there twice. Keep one, or rename the other.",
+            name=shown(grid.rows[row][column]),
+        )
+        log.error(text, grid.name, row, column)
+    lacking = Names(name for name in labels.all() if name not in header.labels and name != "*")
+    reach = range(header.own_columns[0], header.own_columns[-1] + 1)
+    adjoining = {column for _, column in header.others}
+    for row, column in header.others:
+        value = grid.get(row, column)
+        if value is None or is_total(value):
+            continue
+        attached = column in reach or (set(range(reach.stop, column)) <= adjoining and column > reach.start)
+        has_figures = any(isinstance(grid.get(number, column), float) for number in table.rows)
+        if isinstance(value, Broken):
+            if attached:
+                log.error(broken_cell(value), grid.name, row, column)
+        elif key := terms_of(table.sheet).nearest(value):
+            text = Text(
+                "The column “{name}” is not read. If it means {title}, correct its header.",
+                name=shown(value),
+                title=table.sheet[key].title,
+            )
+            log.warning(text, grid.name, row, column)
+        elif table.sheet.across and not table.is_list:
+            _check_label(table, (grid.name, row, column), value, lacking, attached and has_figures, log)
+
+
+def _check_label(table: Table, place: Place, value: Value, lacking: Names, suspect: bool, log: Log) -> None:
+    """An unknown header over a matrix is the planner's own, unless it may stand for a name that has no column."""
+    kind = KINDS[table.sheet.across or ""]
+    if nearest := lacking.nearest(value, 0.75):
+        log.error(unknown_name(shown(value), kind, [nearest]), *place)
+    elif suspect:
+        text = Text("The column “{name}” is not read, since it is not {kind}.", name=shown(value), kind=kind)
+        log.warning(text, *place)

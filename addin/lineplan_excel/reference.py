@@ -1,0 +1,50 @@
+"""Writes the page that lists every sheet and column: `python -m lineplan_excel.reference docs/sheets.md`."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lineplan.text import Text
+from lineplan_excel import schema
+from lineplan_excel.languages import spellings
+from lineplan_excel.schema import Column, Kind
+
+INTRODUCTION = """\
+# Input sheets
+
+This page is generated from `addin/lineplan_excel/schema.py`. Only **bold** sheets and columns are required.
+[The workbook reference](workbook.md) says how the tables are read.
+"""
+
+
+def _names(title: Text, required: bool) -> str:
+    english, *others = dict.fromkeys(spellings(title))
+    return " / ".join([f"**{english}**" if required else english, *(f"*{other}*" for other in others)])
+
+
+def _meaning(column: Column) -> str:
+    words = ", ".join(f"`{word}`" for word in column.words.values())
+    text = str(column.help).replace("*", "`*`")
+    return f"{words}. {text}" if column.kind is Kind.CHOICE else text
+
+
+def _table(first: str, columns: Sequence[Column]) -> Iterator[str]:
+    yield f"| {first} | meaning |\n| --- | --- |"
+    yield from (f"| {_names(column.title, column.required)} | {_meaning(column)} |" for column in columns)
+
+
+def page() -> str:
+    lines = [INTRODUCTION]
+    for sheet in schema.SHEETS:
+        lines += [f"## {_names(sheet.title, sheet.required)}\n", f"{sheet.help}\n", *_table("column", sheet.columns)]
+        if sheet.across and sheet.cell:
+            instead = ", in place of a list with Value" if sheet.cell in sheet.columns else ""
+            lines.append(f"| one for each of the {sheet.across}{instead} | {_meaning(sheet.cell)} |")
+        if sheet is schema.SETTINGS:
+            lines += ["", *_table("setting", schema.SETTING_ROWS)]
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(page(), "utf-8")

@@ -1,0 +1,146 @@
+"""Works out the rows and columns that the tables lack for new products and machines. It only ever adds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from lineplan.problem import ANY
+from lineplan_excel.grid import Area
+from lineplan_excel.page import HEADER, Style
+from lineplan_excel.reading.reader import Reading
+from lineplan_excel.reading.setups import SetupSheet
+from lineplan_excel.reading.tables import Table
+from lineplan_excel.template import DIAGONAL, LABEL, input_style
+
+NewRows = dict[int, list[dict[str, str]]]
+"""For an existing row, the rows to add under it, each with its names by column key."""
+
+
+@dataclass
+class Extension:
+    """The changes to one table. Insert in the order given; the other positions hold after that."""
+
+    sheet: str
+    insert_rows: list[tuple[int, int]] = field(default_factory=list)
+    insert_columns: list[tuple[int, int]] = field(default_factory=list)
+    """Where to insert, and how many."""
+    styles: list[tuple[Area, Style]] = field(default_factory=list)
+    texts: dict[tuple[int, int], str] = field(default_factory=dict)
+    widths: dict[int, float] = field(default_factory=dict)
+    """The least width of each column that gets a name."""
+    row_count: int = 0
+    column_count: int = 0
+
+
+def extensions(reading: Reading) -> list[Extension]:
+    """The changes, lower tables first, so that making one does not move the next."""
+    sheets = reading.sheets
+    if not reading.setups:
+        return []
+    products = list(reading.family_of)
+    by_machine = [table for key in ("processing_time", "processing_cost") for table in sheets.tables.get(key, ())]
+    # A machine that some table has was left out of the others on purpose.
+    placed = {name for table in by_machine for name in table.header.labels}
+    placed |= {machine for setups in reading.setups.values() for machine in setups.entries}
+    machines = sheets.names["machines"].all()
+    new_machines = [machine for machine in machines if machine not in placed]
+
+    found = []
+    for table in by_machine:
+        listed = {sheets.names["products"].find(table.get(row, "product")) for row in table.rows}
+        rows = [{"product": product} for product in products if product not in listed]
+        found.append(_extend(table, {_last_row(table): rows}, new_machines if table.rows else machines))
+    for setups in reading.setups.values():
+        for table in reversed(setups.tables):
+            fresh = (new_machines if setups.entries else machines) if table is setups.tables[-1] else []
+            found.append(_extend_setups(table, setups, reading, [] if ANY in setups.entries else fresh))
+    return [extension for extension in found if extension.texts]
+
+
+def _last_row(table: Table) -> int:
+    return max(table.rows, default=table.header.last_row)
+
+
+def _extend_setups(table: Table, setups: SetupSheet, reading: Reading, new_machines: Sequence[str]) -> Extension:
+    family_of = reading.family_of
+    keys = {key: row for key, (its_table, row) in setups.rows.items() if its_table is table}
+    named = {name for key in keys for name in key[1:]} | set(table.header.labels)
+    by_family = any(family in named for family in family_of.values()) and not named >= set(family_of)
+
+    def lacking(present: set[str]) -> list[str]:
+        """The products that these names do not cover or, in a table of families, their families."""
+        missing = [p for p, family in family_of.items() if not present & {p, family, ANY}]
+        return list(dict.fromkeys((family_of[p] or p) if by_family else p for p in missing))
+
+    shared = setups.entries.get(ANY, {})
+    last_rows = {key[0]: row for key, row in sorted(keys.items(), key=lambda item: item[1])}
+    rows: NewRows = {}
+    if "machine" not in table.header.columns and len(reading.sheets.names["machines"].all()) > 1:
+        new_machines = []  # the reader asks for the Machine column, which only the planner can fill
+    for machine in (*last_rows, *new_machines):
+        if shared and machine != ANY:
+            continue  # its rows are exceptions to those for each machine
+        entries = setups.entries.get(machine, {})
+        new = rows.setdefault(last_rows.get(machine, _last_row(table)), [])
+        if table.is_list:
+            for before in dict.fromkeys([*entries, *lacking(set(entries))]):
+                covering = (before, family_of.get(before), ANY)
+                afters = lacking({key[2] for key in keys if key[0] == machine and key[1] in covering})
+                pairs = [after for after in afters if after != before or before not in family_of]
+                new += [{"machine": machine, "before": before, "after": after} for after in pairs]
+        else:
+            new += [{"machine": machine, "before": before} for before in lacking(set(entries))]
+    extension = _extend(table, rows, [] if table.is_list else lacking(set(table.header.labels)))
+    if not table.is_list:
+        _shade_diagonal(extension, table, family_of)
+    return extension
+
+
+def _shade_diagonal(extension: Extension, table: Table, products: dict[str, str | None]) -> None:
+    columns = dict(table.header.labels)
+    columns.update((name, column) for (row, column), name in extension.texts.items() if row == table.header.label_row)
+    for (row, column), name in extension.texts.items():
+        if column == table.header.columns["before"] and name in products and name in columns:
+            extension.styles.append((Area(row, columns[name], row, columns[name]), DIAGONAL))
+
+
+def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension:
+    header, grid = table.header, table.grid
+    labels = [label for label in labels if label not in header.labels]
+    new_rows = {row: rows for row, rows in new_rows.items() if rows}
+    extension = Extension(grid.name, row_count=sum(map(len, new_rows.values())), column_count=len(labels))
+    assert table.sheet.cell is not None
+    figures = input_style(table.sheet.cell)
+
+    first_new = max(header.own_columns) + 1
+    new_columns = range(first_new, first_new + len(labels))
+    in_the_way = range(first_new, new_columns.stop + 1)
+    if labels and any(
+        grid.get(row, c) is not None for row in range(header.row, _last_row(table) + 1) for c in in_the_way
+    ):
+        extension.insert_columns.append((first_new, len(labels)))
+    for after, rows in sorted(new_rows.items(), reverse=True):
+        if any(row > after for row in grid.rows):
+            extension.insert_rows.append((after + 1, len(rows)))
+
+    bottom = _last_row(table) + extension.row_count
+    for column, label in zip(new_columns, labels, strict=True):
+        extension.texts[header.label_row, column] = label
+        extension.widths[column] = 13
+    if labels:
+        extension.styles.append((Area(header.label_row, first_new, header.label_row, new_columns[-1]), HEADER))
+        if bottom > header.last_row:
+            extension.styles.append((Area(header.last_row + 1, first_new, bottom, new_columns[-1]), figures))
+
+    moved = 0
+    value_columns = [header.columns["value"]] if table.is_list else list(header.labels.values())
+    for after, rows in sorted(new_rows.items()):
+        top = after + moved + 1
+        moved += len(rows)
+        for column in header.own_columns:
+            style = figures if column in value_columns else LABEL
+            extension.styles.append((Area(top, column, after + moved, column), style))
+        for row, names in enumerate(rows, top):
+            extension.texts.update(((row, header.columns[k]), name) for k, name in names.items() if k in header.columns)
+    for (_, column), name in extension.texts.items():
+        extension.widths[column] = min(40, max(extension.widths.get(column, 0), 1.1 * len(name) + 3))
+    return extension

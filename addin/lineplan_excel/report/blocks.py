@@ -1,0 +1,75 @@
+"""The pieces that result sheets are made of."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from lineplan.text import Text
+from lineplan_excel.grid import Area
+from lineplan_excel.page import HEADER, HEADING, TEXT, TOTAL_FILL, Content, Page, Style, Written
+
+MONEY = Style("#,##0.00")
+QUANTITY = Style("#,##0.000")
+TIME = Style("#,##0.0")
+WHOLE = Style("#,##0")
+PERCENT = Style("0.0%")
+MOMENT = Style("yyyy-mm-dd hh:mm")
+
+
+@dataclass
+class Field:
+    """A column of a result table."""
+
+    title: Content
+    values: Iterable[Any]
+    style: Style = TEXT
+    total: bool = False
+
+
+def heading(page: Page, title: Text) -> None:
+    if page.rows[-1]:
+        page.add()
+    page.add(title, style=HEADING)
+
+
+def table(page: Page, fields: Sequence[Field]) -> Area:
+    """Add a table, with a Total row if a field asks for one. Gives its header and its data rows."""
+    top = page.add(*(field.title for field in fields), style=HEADER)
+    columns = [[_plain(page.say(value)) for value in field.values] for field in fields]
+    page.rows.extend(map(list, zip(*columns, strict=True)))
+    area = Area(top, 1, len(page.rows), len(fields))
+    totals: list[Content] = [
+        math.fsum(value for value in values if isinstance(value, int | float)) if field.total else None
+        for field, values in zip(fields, columns, strict=True)
+    ]
+    total_row = page.add(Text("Total"), *totals[1:]) if any(field.total for field in fields) else None
+    for column, (field, values) in enumerate(zip(fields, columns, strict=True), 1):
+        if values:
+            page.styles.append((Area(top + 1, column, area.bottom, column), field.style))
+        if total_row:
+            style = replace(field.style, bold=True, fill=TOTAL_FILL)
+            page.styles.append((Area(total_row, column, total_row, column), style))
+        title = str(page.say(field.title))
+        longest_word = max(map(len, title.split()), default=0)
+        shown = max((_length(value) for value in (*values, page.say(totals[column - 1]))), default=0)
+        page.widen(column, max(longest_word + 3, shown + 2, len(title) / 3 + 3, 7))
+        page.fit_height(top, title, page.widths[column] - 2)
+    return area
+
+
+def width_in_points(page: Page) -> int:
+    return round(sum(page.widths.values()) * 5.25 + len(page.widths) * 3.75)
+
+
+def _plain(value: Any) -> Written:
+    if isinstance(value, float):
+        return None if math.isnan(value) else 0.0 if abs(value) < 1e-9 else float(value)
+    return value.item() if hasattr(value, "item") else value
+
+
+def _length(value: Written) -> float:
+    if isinstance(value, int | float):
+        return len(f"{value:,.3f}")
+    return 16 if isinstance(value, datetime) else 1.1 * len(value or "")

@@ -1,0 +1,84 @@
+"""Decides which result sheets a workbook gets, and under which names."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from lineplan import Fault, Plan
+from lineplan.text import Language, Text
+from lineplan_excel.grid import Area, Book, quoted
+from lineplan_excel.ownership import MARK, ROLES, name_for, result_sheets
+from lineplan_excel.page import BLUE, NOTE, TITLE, Page, Style
+from lineplan_excel.report import details
+from lineplan_excel.report.blocks import Field, table
+from lineplan_excel.report.summary import summary
+
+DETAILS = {
+    "sequence": details.sequence,
+    "quantities": details.quantities,
+    "costs": details.costs,
+    "load": details.load,
+}
+SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
+
+
+class Report:
+    """No result sheet is ever deleted, since the planner's formulas may point at it. One that has no
+    current content says so."""
+
+    def __init__(self, book: Book, language: Language) -> None:
+        self._book, self._language = book, language
+        self._existing = result_sheets(book)
+
+    def of_plan(self, plan: Plan) -> list[Page]:
+        """Summary comes first."""
+        pages = [self._page("summary")]
+        summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"))
+        if plan._outcome:
+            for role, fill in DETAILS.items():
+                pages.append(self._page(role))
+                fill(pages[-1], plan, plan._outcome)
+        pages += self.of_problems(plan.problems)
+        written = {page.name for page in pages}
+        for name, role in self._existing.items():
+            if name not in written:
+                pages.append(self._page(role, name))
+                pages[-1].add(Text("The last solve has nothing for this sheet. See {sheet}.", sheet=pages[0].name))
+        return pages
+
+    def of_problems(self, faults: Sequence[Fault]) -> list[Page]:
+        """The Problems sheet, if there is something to list or an old list to clear."""
+        if not faults and "problems" not in self._existing.values():
+            return []
+        page = self._page("problems")
+        if not faults:
+            page.add(Text("No problems were found."))
+            return [page]
+        wrapped = Style(align="left", wrap=True)
+        area = table(
+            page,
+            [
+                Field(Text("Kind"), [SEVERITIES[fault.severity] for fault in faults]),
+                Field(Text("Sheet"), [fault.sheet for fault in faults]),
+                Field(Text("Cell"), [fault.cell for fault in faults]),
+                Field(Text("What is wrong, and what to do"), [fault._text for fault in faults], wrapped),
+            ],
+        )
+        page.widths[4] = 80
+        page.frozen = (area.top, 0)
+        for row, fault in enumerate(faults, area.top + 1):
+            page.fit_height(row, fault._text.render(self._language), 80)
+            if fault.sheet in self._book.sheet_names:
+                column = 3 if fault.cell else 2
+                page.links.append((row, column, f"{quoted(fault.sheet or '')}!{fault.cell or 'A1'}"))
+                page.styles.append((Area(row, column, row, column), Style("@", colour="#0563C1", align="left")))
+        return [page]
+
+    def _name(self, role: str) -> str:
+        return name_for(role, self._book, self._existing, self._language)
+
+    def _page(self, role: str, name: str | None = None) -> Page:
+        page = Page(name or self._name(role), self._language, tab_colour=BLUE)
+        page.add(ROLES[role], style=TITLE)
+        page.add(MARK, style=NOTE)
+        page.add()
+        return page

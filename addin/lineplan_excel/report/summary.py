@@ -1,0 +1,124 @@
+"""The Summary sheet. Its figures keep their cells from one solve to the next, for the planner's formulas."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from lineplan import Plan, __version__
+from lineplan.evaluator import Outcome
+from lineplan.text import UNITS, Text
+from lineplan_excel.grid import Area
+from lineplan_excel.page import Content, Page, Style
+from lineplan_excel.report.blocks import MOMENT, MONEY, PERCENT, TIME, Field, heading, table
+
+MOST_IN_SEQUENCE = 60
+COSTS = {"setup": Text("Setup cost"), "processing": Text("Processing cost")}
+
+_LABEL = Style(bold=True)
+_WORDS = Style(align="left", wrap=True)
+
+
+def status_in_words(plan: Plan) -> Text:
+    by_time = plan._outcome is not None and plan._outcome.plant.by_setup_time
+    if plan.status == "optimal":
+        if by_time:
+            return Text("Best plan, proved: none is cheaper, and none as cheap has less setup time.")
+        return Text("Best plan, proved: none is cheaper.")
+    if plan.status == "feasible" and plan.gap is not None:
+        return Text(
+            "A valid plan, not proved the best. At most {gap}% of what a plan can change could still be saved.",
+            gap=round(100 * plan.gap, 2),
+        )
+    if plan.status == "feasible":
+        return Text("Your own sequence, costed. It keeps every rule.")
+    if plan.status == "infeasible":
+        if plan.total_cost is not None:
+            return Text("Your own sequence, costed. It breaks a rule, so it cannot be run as it is.")
+        return Text("No plan exists for these data.")
+    if plan.status == "invalid":
+        return Text("The workbook has errors, so there is no plan.")
+    return Text("No plan was found. One may still exist.")
+
+
+def bottleneck(outcome: Outcome, plan: Plan) -> Text:
+    load = plan.load
+    if load["utilisation"].notna().any():
+        busiest = load.nlargest(1, "utilisation").iloc[0]
+        share = round(100 * busiest["utilisation"], 1)
+        return Text("{machine}, at {share}% of its capacity", machine=busiest["machine"], share=share)
+    busy = (outcome.setup_time + outcome.processing_time).sum(axis=0)
+    if not busy.any():
+        return Text("None: no machine spends any time")
+    return Text(
+        "{machine}, busy for {time} {unit}",
+        machine=outcome.plant.machines[busy.argmax()],
+        time=round(float(busy.max()), 1),
+        unit=UNITS[outcome.plant.problem.capacity_unit],
+    )
+
+
+def sequence_in_words(plan: Plan) -> Content:
+    names = plan.sequence
+    if not names:
+        return Text("Nothing needs to run: the stock covers it all.")
+    listed = " → ".join(names[:MOST_IN_SEQUENCE])
+    if len(names) > MOST_IN_SEQUENCE:
+        return Text("{names} and {count} more", names=listed, count=len(names) - MOST_IN_SEQUENCE)
+    return listed
+
+
+def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
+    outcome = plan._outcome
+    page.widths.update({1: 26, 2: 18, 3: 18, 4: 16, 5: 14})
+    see = Text("{count}: see the sheet {sheet}.", count=len(plan.problems), sheet=problems_sheet)
+    facts: list[tuple[Text, Content, Style]] = [
+        (Text("Status"), status_in_words(plan), replace(_WORDS, bold=True, colour=_status_colour(plan))),
+        (Text("Total cost"), plan.total_cost, replace(MONEY, bold=True, size=13)),
+        (Text("No plan costs less than"), plan.bound, MONEY),
+        (Text("Gap"), plan.gap, Style("0.00%")),
+        (Text("Sequence"), sequence_in_words(plan) if outcome else None, _WORDS),
+        (Text("Bottleneck"), bottleneck(outcome, plan) if outcome else None, _WORDS),
+        (Text("Problems"), see if plan.problems else Text("None"), _WORDS),
+        (Text("Solved on"), now, MOMENT),
+        (Text("Solved with"), f"Lineplan {__version__}", _WORDS),
+    ]
+    for label, value, style in facts:
+        row = page.add(label, value)
+        page.styles.append((Area(row, 1, row, 1), _LABEL))
+        if style.wrap:
+            page.wrap_across(row, 2, 5, style)
+        else:
+            page.styles.append((Area(row, 2, row, 2), replace(style, align="left")))
+    if outcome:
+        _comparison(page, plan, outcome)
+        return
+    heading(page, Text("Why"))
+    for fault in plan.problems[:5]:
+        page.wrap_across(page.add(fault._text), 1, 5, _WORDS)
+
+
+def _status_colour(plan: Plan) -> str:
+    return {"optimal": "#1E6B34", "feasible": "#7F6000"}.get(plan.status, "#B3261E")
+
+
+def _comparison(page: Page, plan: Plan, outcome: Outcome) -> None:
+    def figures(one: Plan) -> list[float]:
+        setup, *others = (one.costs[kind] for kind in COSTS if kind in plan.costs)
+        return [one.total_cost or 0.0, setup, one.setup_time or 0.0, *others]
+
+    setup_label, *other_labels = (label for kind, label in COSTS.items() if kind in plan.costs)
+    unit = UNITS[outcome.plant.problem.capacity_unit]
+    labels = [Text("Total cost"), setup_label, Text("Setup time ({unit})", unit=unit), *other_labels]
+    ours = figures(plan)
+    fields = [Field(Text("Figure"), labels), Field(Text("This plan"), ours, MONEY)]
+    if plan.current:
+        theirs = figures(plan.current)
+        savings = [their - our for our, their in zip(ours, theirs, strict=True)]
+        shares = [saving / their if their else None for saving, their in zip(savings, theirs, strict=True)]
+        fields += [
+            Field(Text("Current sequence"), theirs, MONEY),
+            Field(Text("Saving"), savings, MONEY),
+            Field(Text("Saving (%)"), shares, Style("0.00%") if 0 < abs(shares[0] or 0) < 0.01 else PERCENT),
+        ]
+    heading(page, Text("Against your current sequence") if plan.current else Text("Costs"))
+    area = table(page, fields)
+    page.styles.append((Area(area.top + 3, 2, area.top + 3, min(4, len(fields))), TIME))

@@ -1,0 +1,330 @@
+"""Every input sheet, column and setting. The reader, the templates and the reference page come from here."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from enum import Enum, auto
+
+from lineplan.text import UNITS, Text
+
+FORMAT_VERSION = 1
+
+
+class Kind(Enum):
+    NAME = auto()
+    CHOICE = auto()
+    NUMBER = auto()
+    FRACTION = auto()
+    TIME = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column or a setting. `key` is the field of the library's data that it fills."""
+
+    key: str
+    title: Text
+    kind: Kind
+    help: Text
+    _: KW_ONLY
+    note: Text | str | None = None
+    """The symbol and the unit, shown in brackets after the title."""
+    required: bool = False
+    words: Mapping[str, Text] = field(default_factory=dict)
+    """The choices or, in a column of numbers, the words that may stand in place of one."""
+    lists: str | None = None
+    """The sheet whose names this column refers to."""
+    unit: str = "capacity_unit"
+    """For a time, the setting that gives its unit."""
+    aliases: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    key: str
+    title: Text
+    help: Text
+    columns: tuple[Column, ...]
+    _: KW_ONLY
+    required: bool = False
+    across: str | None = None
+    """The sheet whose names head further columns."""
+    cell: Column | None = None
+    """What those further columns hold."""
+
+    @property
+    def anchor(self) -> Column:
+        """The column by whose header the table is found."""
+        return next(column for column in self.columns if column.required)
+
+    def __getitem__(self, key: str) -> Column:
+        return next(column for column in self.columns if column.key == key)
+
+
+def _product(help: Text) -> Column:
+    return Column("product", Text("Product"), Kind.NAME, help, required=True, lists="products")
+
+
+_A_PRODUCT = Text("A product from the Products sheet.")
+
+SETTINGS = Sheet(
+    "settings",
+    Text("Settings"),
+    Text("A blank value takes its default."),
+    (
+        Column("setting", Text("Setting"), Kind.NAME, Text("The setting's name."), required=True),
+        Column("value", Text("Value"), Kind.NAME, Text("Its value."), required=True),
+    ),
+)
+
+SETTING_ROWS = (
+    Column(
+        "initial_setup",
+        Text("Initial setup"),
+        Kind.NAME,
+        Text("The product that the line is set up for at the start. Blank: the first changeover is free."),
+        note="j0",
+        lists="products",
+    ),
+    Column(
+        "final_setup",
+        Text("Final setup"),
+        Kind.NAME,
+        Text("The product that the line must be set up for at the end. Blank: any."),
+        lists="products",
+    ),
+    Column(
+        "capacity_applies_to",
+        Text("Capacity applies to"),
+        Kind.CHOICE,
+        Text("Whether a machine's capacity is for the whole period or for each run. Blank: period."),
+        words={"period": Text("period"), "run": Text("run")},
+    ),
+    Column(
+        "processing_time_unit",
+        Text("Processing time unit"),
+        Kind.CHOICE,
+        Text("The unit of the Processing time sheet. Blank: minutes."),
+        words=UNITS,
+    ),
+    Column(
+        "setup_time_unit",
+        Text("Setup time unit"),
+        Kind.CHOICE,
+        Text("The unit of the Setup time sheet. Blank: minutes."),
+        words=UNITS,
+    ),
+    Column(
+        "capacity_unit",
+        Text("Capacity unit"),
+        Kind.CHOICE,
+        Text("The unit of capacities, and of all times in the results. Blank: minutes."),
+        words=UNITS,
+    ),
+    Column(
+        "blank_setups",
+        Text("Blank setups"),
+        Kind.CHOICE,
+        Text("What a changeover with no entry counts as, on a machine that has rows. Blank: error."),
+        words={"error": Text("error"), "zero": Text("zero"), "forbidden": Text("forbidden")},
+    ),
+    Column(
+        "time_limit",
+        Text("Time limit"),
+        Kind.TIME,
+        Text("How long Lineplan may search, in seconds. Blank: 30."),
+        note=Text("seconds"),
+        unit="seconds",
+    ),
+    Column(
+        "solver",
+        Text("Solver"),
+        Kind.CHOICE,
+        Text("The engine that does the search. Blank: auto, which is the fastest."),
+        words={"auto": Text("auto"), "CBC": Text("CBC"), "HiGHS": Text("HiGHS")},
+    ),
+    Column(
+        "language",
+        Text("Language"),
+        Kind.CHOICE,
+        Text("The language of results and messages. Blank: that of the sheet names."),
+        words={"en": Text("English"), "pt": Text("Português")},
+    ),
+    Column(
+        "format_version",
+        Text("Format version"),
+        Kind.NUMBER,
+        Text("The version of this workbook's layout. Leave it as it is."),
+    ),
+)
+
+PRODUCTS = Sheet(
+    "products",
+    Text("Products"),
+    Text("A row for each product. A product runs if its stock does not cover its demand and its target."),
+    (
+        Column("name", Text("Product"), Kind.NAME, Text("A name or a code."), note="j", required=True),
+        Column(
+            "policy",
+            Text("Policy"),
+            Kind.CHOICE,
+            Text("MTS is made to stock, MTO to order. Blank: MTS."),
+            words={"MTS": Text("MTS"), "MTO": Text("MTO")},
+        ),
+        Column("demand", Text("Demand"), Kind.NUMBER, Text("Finished product to deliver. Blank: 0."), note="dj"),
+        Column(
+            "initial_stock",
+            Text("Initial stock"),
+            Kind.NUMBER,
+            Text("Finished product in stock at the start. Blank: 0."),
+            note="IjM0",
+        ),
+        Column(
+            "target_stock",
+            Text("Target stock"),
+            Kind.NUMBER,
+            Text("The least stock to end with. Not for MTO products. Blank: 0."),
+            note="CMTS",
+        ),
+        Column(
+            "batch_size",
+            Text("Batch size"),
+            Kind.NUMBER,
+            Text("The quantity fed to the first stage in one batch. Blank: 1."),
+            note=Text("as fed"),
+        ),
+        Column(
+            "family",
+            Text("Family"),
+            Kind.NAME,
+            Text("Products of one family can share their rows and columns on the setup sheets."),
+        ),
+    ),
+    required=True,
+)
+
+MACHINES = Sheet(
+    "machines",
+    Text("Machines"),
+    Text("A row for each machine, in the order in which material flows."),
+    (
+        Column("name", Text("Machine"), Kind.NAME, Text("A name or a code."), note="m", required=True),
+        Column("stage", Text("Stage"), Kind.NAME, Text("Blank: the machine is a stage of its own.")),
+        Column(
+            "line",
+            Text("Line"),
+            Kind.NAME,
+            Text("Only where a stage has parallel lines. Machines of one line are in series."),
+        ),
+        Column(
+            "loss",
+            Text("Loss"),
+            Kind.FRACTION,
+            Text("The part of its input that the machine loses, as 10% or 0.1. Blank: none."),
+            note="Pm",
+        ),
+        Column(
+            "capacity",
+            Text("Capacity"),
+            Kind.TIME,
+            Text("Time for setups and processing, in the capacity unit. Blank: unlimited."),
+            note=Text("Cm, in the capacity unit"),
+        ),
+    ),
+    required=True,
+)
+
+SPLIT = Sheet(
+    "split",
+    Text("Split"),
+    Text("Only for stages with parallel lines. Lines that are not listed share equally what is left."),
+    (
+        _product(_A_PRODUCT),
+        Column("stage", Text("Stage"), Kind.NAME, Text("A stage with parallel lines."), required=True),
+        Column("line", Text("Line"), Kind.NAME, Text("A line of that stage."), required=True),
+        Column(
+            "share",
+            Text("Share"),
+            Kind.FRACTION,
+            Text("The part of the stage's input that goes to this line, as 50% or 0.5."),
+            note="Fj",
+            required=True,
+        ),
+    ),
+)
+
+PROCESSING_TIME = Sheet(
+    "processing_time",
+    Text("Processing time"),
+    Text("Tjm: time for one unit of a machine's input, in the processing time unit. A column for each machine."),
+    (_product(_A_PRODUCT),),
+    across="machines",
+    cell=Column(
+        "value",
+        Text("Value"),
+        Kind.TIME,
+        Text("Time for one unit of input, or 0."),
+        unit="processing_time_unit",
+    ),
+)
+
+PROCESSING_COST = Sheet(
+    "processing_cost",
+    Text("Processing cost"),
+    Text("Rjm: cost of one unit of a machine's input. A column for each machine."),
+    (_product(_A_PRODUCT),),
+    across="machines",
+    cell=Column("value", Text("Value"), Kind.NUMBER, Text("Cost of one unit of input, or 0.")),
+)
+
+
+def _setups(key: str, title: Text, help: Text, kind: Kind) -> Sheet:
+    names = Text("A product, a family, or * for any.")
+    value = Column(
+        "value",
+        Text("Value"),
+        kind,
+        Text("A number, or x to forbid the changeover."),
+        words={"x": Text("x")},
+        unit="setup_time_unit",
+    )
+    columns = (
+        Column("machine", Text("Machine"), Kind.NAME, Text("A machine, or * for each one."), lists="machines"),
+        Column("before", Text("From"), Kind.NAME, names, required=True, aliases=(Text("From / To"),)),
+        Column("after", Text("To"), Kind.NAME, names),
+        value,
+    )
+    return Sheet(key, title, help, columns, across="products", cell=value)
+
+
+SETUP_TIME = _setups(
+    "setup_time",
+    Text("Setup time"),
+    Text("Sjim: time to change from the row's product to the column's, in the setup time unit. x forbids it."),
+    Kind.TIME,
+)
+SETUP_COST = _setups(
+    "setup_cost",
+    Text("Setup cost"),
+    Text("Wjim: cost to change from the row's product to the column's. Left empty, setup time is minimised."),
+    Kind.NUMBER,
+)
+
+CURRENT_SEQUENCE = Sheet(
+    "current_sequence",
+    Text("Current sequence"),
+    Text("Optional: your own order, a row for each run. It is costed and shown beside the best one."),
+    (_product(_A_PRODUCT),),
+)
+
+SHEETS = (
+    SETTINGS,
+    PRODUCTS,
+    MACHINES,
+    SPLIT,
+    PROCESSING_TIME,
+    PROCESSING_COST,
+    SETUP_TIME,
+    SETUP_COST,
+    CURRENT_SEQUENCE,
+)
+BY_KEY = {sheet.key: sheet for sheet in SHEETS}

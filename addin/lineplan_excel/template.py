@@ -1,0 +1,191 @@
+"""Lays a problem out as input sheets. A blank template is the layout of an empty problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from lineplan import FORBIDDEN, Problem
+from lineplan.problem import ANY
+from lineplan.solving import DEFAULT_TIME_LIMIT
+from lineplan.text import Text
+from lineplan_excel import schema
+from lineplan_excel.grid import Area, address, quoted
+from lineplan_excel.guide import guide
+from lineplan_excel.languages import LANGUAGES
+from lineplan_excel.limits import MOST
+from lineplan_excel.page import HEADER, INPUT_FILL, NOTE, TITLE, Content, Page, Rule, Style
+from lineplan_excel.schema import Column, Kind, Sheet
+
+HEADER_ROW = 3
+SPARE_ROWS = 8
+RULES_REACH = Area(HEADER_ROW + 1, 1, 100_000, MOST["products"] + 2)
+"""Checks cover more than is filled in, so that they hold for what is added later."""
+
+LABEL = Style("@", align="left", boxed=True)
+DIAGONAL = Style(fill="#E7E6E6", boxed=True)
+_FORMATS = {Kind.NAME: "@", Kind.CHOICE: "@", Kind.FRACTION: "0.0#%"}
+
+
+def input_style(column: Column) -> Style:
+    number_format = _FORMATS.get(column.kind, "General")
+    return Style(number_format, fill=INPUT_FILL, align="left" if number_format == "@" else "right", boxed=True)
+
+
+class Template:
+    def __init__(self, problem: Problem, language: str = "en", about: Text | None = None) -> None:
+        self.problem, self.code, self.language, self.about = problem, language, LANGUAGES[language], about
+
+    def pages(self) -> list[Page]:
+        problem = self.problem
+        split = [[*key, share] for key, share in problem.split.items()]
+        return [
+            guide(self.language, self.about),
+            self._settings(),
+            self._records(schema.PRODUCTS, problem.products),
+            self._records(schema.MACHINES, problem.machines),
+            self._list(schema.SPLIT, schema.SPLIT.columns, split),
+            self._processing(schema.PROCESSING_TIME),
+            self._processing(schema.PROCESSING_COST),
+            self._setups(schema.SETUP_TIME),
+            self._setups(schema.SETUP_COST),
+            self._list(
+                schema.CURRENT_SEQUENCE,
+                schema.CURRENT_SEQUENCE.columns,
+                [[name] for name in problem.current_sequence],
+            ),
+        ]
+
+    def _settings(self) -> Page:
+        sheet = schema.SETTINGS
+        page = self._start(sheet, [*(column.title for column in sheet.columns), Text("Meaning")])
+        others = {
+            "time_limit": DEFAULT_TIME_LIMIT,
+            "solver": "auto",
+            "language": self.code,
+            "format_version": schema.FORMAT_VERSION,
+        }
+        page.widths.update({1: 34, 2: 18, 3: 62})
+        for setting in schema.SETTING_ROWS:
+            value = others[setting.key] if setting.key in others else getattr(self.problem, setting.key)
+            row = page.add(_titled(setting), _cell(setting, value), setting.help, style=LABEL)
+            page.styles.append((Area(row, 2, row, 2), replace(input_style(setting), align="left")))
+            page.wrap_across(row, 3, 3, replace(NOTE, wrap=True, boxed=True))
+            page.rules.append(self._rule(setting, Area(row, 2, row, 2)))
+            if setting.lists and value:
+                page.widen(2, len(str(value)) + 3)
+        return self._finish(page)
+
+    def _records(self, sheet: Sheet, items: Sequence[Any]) -> Page:
+        rows = [[getattr(item, column.key) for column in sheet.columns] for item in items]
+        return self._list(sheet, sheet.columns, rows)
+
+    def _list(self, sheet: Sheet, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> Page:
+        page = self._start(sheet, [_titled(column) for column in columns])
+        for row in rows:
+            page.add(*(_cell(column, value) for column, value in zip(columns, row, strict=True)))
+        bottom = HEADER_ROW + max(len(rows) + SPARE_ROWS, 20)
+        for number, column in enumerate(columns, 1):
+            page.styles.append((Area(HEADER_ROW + 1, number, bottom, number), input_style(column)))
+            page.column_formats[number] = input_style(column).number_format
+            page.rules.append(self._rule(column, RULES_REACH._replace(left=number, right=number)))
+        page.frozen = (HEADER_ROW, 0)
+        return self._finish(page)
+
+    def _matrix(
+        self, sheet: Sheet, keys: Sequence[Column], labels: Sequence[str], rows: Sequence[Sequence[Any]]
+    ) -> Page:
+        assert sheet.cell is not None
+        page = self._start(sheet, [*(_titled(column) for column in keys), *labels])
+        for row in rows:
+            page.add(*row[: len(keys)], *(_cell(sheet.cell, value) for value in row[len(keys) :]))
+        if rows:
+            page.styles.append((Area(HEADER_ROW + 1, 1, len(page.rows), len(keys)), LABEL))
+        if rows and labels:
+            body = Area(HEADER_ROW + 1, len(keys) + 1, len(page.rows), len(keys) + len(labels))
+            page.styles.append((body, input_style(sheet.cell)))
+        page.column_formats.update(dict.fromkeys(range(1, len(keys) + 1), "@"))
+        page.rules.append(self._rule(sheet.cell, RULES_REACH._replace(left=len(keys) + 1)))
+        page.frozen = (HEADER_ROW, len(keys))
+        return self._finish(page)
+
+    def _processing(self, sheet: Sheet) -> Page:
+        products = [product.name for product in self.problem.products]
+        columns = {}
+        for machine in self.problem.machines:
+            given = getattr(machine, sheet.key)
+            columns[machine.name] = given if isinstance(given, Mapping) else dict.fromkeys(products, given)
+        rows = [[product, *(column.get(product, 0.0) for column in columns.values())] for product in products]
+        return self._matrix(sheet, sheet.columns, list(columns), rows)
+
+    def _setups(self, sheet: Sheet) -> Page:
+        problem = self.problem
+        tables = {ANY: getattr(problem, sheet.key)} | {m.name: getattr(m, sheet.key) for m in problem.machines}
+        used = {name for table in tables.values() for before, row in table.items() for name in (before, *row)}
+        products = [product.name for product in problem.products]
+        families = [product.family for product in problem.products if product.family]
+        targets = {after for table in tables.values() for row in table.values() for after in row}
+        if used <= set(products):
+            targets = used
+        labels = [name for name in dict.fromkeys([*families, *products, ANY]) if name in targets]
+        rows = [
+            [machine, before, *(row.get(after) for after in labels)]
+            for machine, table in tables.items()
+            for before, row in table.items()
+        ]
+        page = self._matrix(sheet, sheet.columns[:2], labels, rows)
+        columns = {name: column for column, name in enumerate(labels, 3) if name in products}
+        for number, (_, before, *_) in enumerate(rows, HEADER_ROW + 1):
+            if column := columns.get(before):
+                page.rows[number - 1][column - 1] = None
+                page.styles.append((Area(number, column, number, column), DIAGONAL))
+        return page
+
+    def _start(self, sheet: Sheet, headers: Sequence[Content]) -> Page:
+        page = Page(sheet.title.render(self.language), self.language)
+        page.add(sheet.title, style=TITLE)
+        page.add(sheet.help)
+        page.add(*headers, style=HEADER)
+        return page
+
+    def _finish(self, page: Page) -> Page:
+        """Size the columns to their content, and wrap the help over them."""
+        for column, header in enumerate(page.rows[HEADER_ROW - 1], 1):
+            if column not in page.widths:
+                names = [row[column - 1] for row in page.rows[HEADER_ROW:] if isinstance(row[column - 1], str)]
+                words = str(header).split()
+                page.widen(column, 22 if column == 1 else 13)
+                page.widen(column, 1.1 * max(len(str(text)) for text in (*words, *names)) + 3)
+                page.widen(column, len(str(header)) / 2 + 4)
+            page.fit_height(HEADER_ROW, str(header), page.widths[column] - 2)
+        right = 1
+        while sum(page.widths.get(column, 9) for column in range(1, right + 1)) < 60:
+            right += 1
+        page.wrap_across(2, 1, right, replace(NOTE, wrap=True))
+        return page
+
+    def _rule(self, column: Column, area: Area) -> Rule:
+        rule = Rule(area, column.title.render(self.language), column.help.render(self.language))
+        words = [word.render(self.language) for word in column.words.values()]
+        if column.kind is Kind.CHOICE:
+            return replace(rule, choices=words)
+        if column.lists:
+            sheet = quoted(schema.BY_KEY[column.lists].title.render(self.language))
+            first, last = HEADER_ROW + 1, HEADER_ROW + MOST[column.lists]
+            return replace(rule, choices=f"={sheet}!$A${first}:$A${last}")
+        if column.kind is Kind.NAME:
+            return rule
+        cell = address(area.top, area.left)
+        in_range = f"AND(ISNUMBER({cell}),{cell}>=0" + (f",{cell}<=1)" if column.kind is Kind.FRACTION else ")")
+        return replace(rule, formula="=OR(" + ",".join([in_range, *(f'{cell}="{word}"' for word in words)]) + ")")
+
+
+def _titled(column: Column) -> Text:
+    return Text("{title} ({unit})", title=column.title, unit=column.note) if column.note else column.title
+
+
+def _cell(column: Column, value: Any) -> Content:
+    if value == FORBIDDEN:
+        return column.words.get("x")
+    if isinstance(value, str):
+        return column.words.get(value, value)
+    return None if value is None or value != value else float(value)

@@ -1,0 +1,68 @@
+"""What the command line shows to a person."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+
+from lineplan import Fault, Plan, Progress
+from lineplan.text import Language, Text
+from lineplan_excel.refresh import Extension
+from lineplan_excel.report.pages import SEVERITIES
+from lineplan_excel.report.summary import COSTS, bottleneck, sequence_in_words, status_in_words
+
+
+def progress_in_words(progress: Progress, language: Language) -> str:
+    if progress.total_cost is None or progress.gap is None:
+        return Text("looking for a first plan").render(language)
+    cost, gap = language.number(progress.total_cost, 2), language.number(100 * progress.gap, 2)
+    return Text("best cost {cost}, gap {gap}%", cost=cost, gap=gap).render(language)
+
+
+def progress_bar(stack: ExitStack, language: Language) -> Callable[[Progress], None]:
+    """A bar on standard error, which goes away when `stack` closes."""
+    from tqdm import tqdm
+
+    bar = stack.enter_context(tqdm(total=1, leave=False, bar_format="{bar:20} {n:.0f}/{total:.0f} s  {desc}"))
+
+    def show(progress: Progress) -> None:
+        bar.total = min(progress.time_limit, 1e9)
+        bar.n = min(progress.seconds, bar.total)
+        bar.set_description_str(progress_in_words(progress, language))
+
+    return show
+
+
+def fault_lines(faults: Sequence[Fault], language: Language) -> Iterator[str]:
+    for fault in faults:
+        place = "!".join(filter(None, (fault.sheet, fault.cell)))
+        yield ": ".join(
+            filter(None, (SEVERITIES[fault.severity].render(language), place, fault._text.render(language)))
+        )
+
+
+def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
+    yield status_in_words(plan).render(language)
+    if plan._outcome is None or plan.total_cost is None:
+        return
+    facts: list[tuple[Text, object]] = [(Text("Total cost"), language.number(plan.total_cost, 2))]
+    facts += [(COSTS[kind], language.number(cost, 2)) for kind, cost in plan.costs.items()]
+    if plan.current and plan.current.total_cost is not None:
+        facts.append((Text("Current sequence"), language.number(plan.current.total_cost, 2)))
+        facts.append((Text("Saving"), language.number(plan.current.total_cost - plan.total_cost, 2)))
+    facts += [
+        (Text("Sequence"), sequence_in_words(plan)),
+        (Text("Bottleneck"), bottleneck(plan._outcome, plan)),
+    ]
+    for label, value in facts:
+        yield f"  {label.render(language):<24}{value.render(language) if isinstance(value, Text) else value}"
+
+
+def refresh_lines(added: Sequence[Extension]) -> list[Text]:
+    return [
+        Text(
+            "{sheet}: rows added: {rows}; columns added: {columns}.",
+            sheet=e.sheet,
+            rows=e.row_count,
+            columns=e.column_count,
+        )
+        for e in added
+    ] or [Text("The tables already cover every product and machine.")]

@@ -1,0 +1,75 @@
+"""What Check and Solve do to any workbook, whether it is a file or open in Excel."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from lineplan import Fault, InvalidProblem, Plan, Progress, evaluate, solve
+from lineplan.text import Language, Text
+from lineplan_excel.grid import Book
+from lineplan_excel.languages import LANGUAGES
+from lineplan_excel.page import Page
+from lineplan_excel.reading.reader import Reading, not_a_lineplan_workbook
+from lineplan_excel.report.pages import Report
+
+
+class Job:
+    """One reading of a workbook, and what can be done with it. Every fault comes with its cell."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.reading = Reading(book)
+        self.language: Language = LANGUAGES.get(self.reading.language, LANGUAGES["en"])
+
+    def problems(self) -> list[Fault]:
+        faults = self.reading.log.faults()
+        if self.reading.sheets.is_lineplan:
+            return faults
+        return [Fault("error", not_a_lineplan_workbook()), *(f for f in faults if f.severity == "warning")]
+
+    def solve(
+        self,
+        time_limit: float | None = None,
+        solver: str | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> Plan:
+        reading = self.reading
+        if reading.problem is None:
+            return self._invalid()
+        try:
+            plan = solve(
+                reading.problem,
+                time_limit=reading.time_limit if time_limit is None else time_limit,
+                solver=solver or reading.solver,
+                progress=progress,
+            )
+        except InvalidProblem as invalid:
+            return Plan("invalid", problems=invalid.problems)
+        return self._placed(plan)
+
+    def cost_current_sequence(self) -> Plan:
+        problem = self.reading.problem
+        if problem is None:
+            return self._invalid()
+        if not problem.current_sequence:
+            text = Text("There is no sequence to cost. List your runs, in order, on the Current sequence sheet.")
+            self.reading.log.add(Fault("error", text, ("current_sequence",)))
+            return self._invalid()
+        return self._placed(evaluate(problem, problem.current_sequence))
+
+    def pages(self, plan: Plan) -> list[Page]:
+        return Report(self.book, self.language).of_plan(plan)
+
+    def _invalid(self) -> Plan:
+        return Plan("invalid", problems=self.problems())
+
+    def _placed(self, plan: Plan) -> Plan:
+        log = self.reading.log
+        known = {(fault.where, fault.message) for fault in log.faults()}
+        log.extend(fault for fault in plan.problems if (fault.where, fault.message) not in known)
+        return replace(plan, problems=log.faults())
+
+
+def as_json(plan: Plan, language: Language) -> dict[str, Any]:
+    problems = [fault.to_dict() | {"message": fault._text.render(language)} for fault in plan.problems]
+    return plan.to_dict() | {"problems": problems}

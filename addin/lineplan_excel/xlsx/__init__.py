@@ -1,0 +1,1 @@
+"""The adapter for workbook files. It rewrites only the parts that are Lineplan's own."""

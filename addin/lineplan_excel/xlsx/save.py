@@ -1,0 +1,81 @@
+"""Saves a file whole or not at all, and never over something that should be kept."""
+
+import errno
+import os
+import secrets
+import shutil
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+
+from lineplan.text import Text
+from lineplan_excel.grid import Refusal
+
+COPY_STAMP = (2017, 1, 1, 0, 0, 0)
+"""The date on the parts of a solved copy. Saving it in any other program removes it."""
+
+
+def is_untouched_copy(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return {info.date_time for info in archive.infolist()} == {COPY_STAMP}
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now what would fail, or would be undone by Excel, after a long search."""
+    if not path.parent.is_dir():
+        raise Refusal(Text("There is no folder {folder}. Make it, or choose another.", folder=str(path.parent)))
+    if path.is_dir():
+        raise Refusal(Text("{file} is a folder. Name a workbook in it.", file=str(path)))
+    if not path.exists():
+        return
+    for lock in (f"~${path.name}", f".~lock.{path.name}#"):
+        if path.with_name(lock).exists():
+            text = Text(
+                "{file} is open in Excel or LibreOffice. Close it and try again. If it is not open, delete {lock}.",
+                file=path.name,
+                lock=lock,
+            )
+            raise Refusal(text)
+    if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:
+        raise Refusal(Text("{file} is read-only. Allow changes to it, or write to another file.", file=path.name))
+
+
+def check_replaceable(path: Path, force: bool) -> None:
+    check_writable(path)
+    if path.exists() and not force and not is_untouched_copy(path):
+        text = Text(
+            "{file} exists, and may hold your own work. Choose another name, or add --force to replace it.",
+            file=path.name,
+        )
+        raise Refusal(text)
+
+
+def save(path: Path, write: Callable[[IO[bytes]], object]) -> None:
+    """Write beside the file, then take its place in one step."""
+    path = Path(os.path.realpath(path))
+    draft = path.with_name(f".lineplan-{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            write(stream)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    except OSError as failure:
+        if failure.errno in (errno.ENOSPC, errno.EDQUOT):
+            text = Text("The disk is full, so {file} was left as it was. Free some space.", file=path.name)
+        else:
+            text = Text(
+                "{file} could not be saved ({reason}), and was left as it was. If it is open in Excel, close it.",
+                file=path.name,
+                reason=failure.strerror,
+            )
+        raise Refusal(text) from failure
+    finally:
+        if draft.exists():
+            draft.unlink()
