@@ -1,7 +1,10 @@
+import os
+
 import pytest
 
 from lineplan_excel import examples
 from tests.support import books
+from tests.support import office as office_support
 
 
 @pytest.fixture
@@ -18,3 +21,30 @@ def example(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def _running_office(tmp_path_factory):
+    if not office_support.is_available():
+        reason = "needs LibreOffice and its Python bridge (Debian: libreoffice-calc, python3-uno)"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    running = office_support.Office(tmp_path_factory.mktemp("office"))
+    yield running
+    running.stop()
+
+
+@pytest.fixture
+def office(_running_office):
+    """LibreOffice with the add-in loaded, and no workbook open."""
+    yield _running_office
+    _running_office.reset()
+
+
+@pytest.fixture
+def excel(office):
+    """The real xlwings API on that LibreOffice, in this process."""
+    from tests.support import engine
+
+    return engine.attach(office.desktop, office.alerts_file)

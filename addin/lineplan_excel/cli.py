@@ -6,8 +6,8 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -19,8 +19,11 @@ from lineplan.faults import has_errors
 from lineplan.milp.engines import SOLVERS
 from lineplan.text import ENGLISH, Language, Text
 from lineplan_excel import examples, files, terminal
-from lineplan_excel.languages import LANGUAGES
+from lineplan_excel.doctor import examine
+from lineplan_excel.languages import LANGUAGES, system_language
 from lineplan_excel.workflow import Job, as_json
+from lineplan_excel.xlam import installation
+from lineplan_excel.xlam.build import build_addin, record_of
 from lineplan_excel.xlsx.book import FileBook
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "unknown": 4}
@@ -37,6 +40,14 @@ def _say(lines: Iterable[str], *, err: bool = False) -> None:
 def _refuse(faults: Sequence[Fault], language: Language = ENGLISH) -> NoReturn:
     _say(terminal.fault_lines(faults, language), err=True)
     sys.exit(EXIT_STATUS["invalid"])
+
+
+@contextmanager
+def _refusals(language: Language = ENGLISH) -> Iterator[None]:
+    try:
+        yield
+    except InvalidProblem as refusal:
+        _refuse(refusal.problems, language)
 
 
 def _print_json(answer: dict[str, Any]) -> None:
@@ -111,12 +122,12 @@ def check(book: Path, wants_json: bool) -> None:
 @click.option("--language", type=click.Choice(list(LANGUAGES)), default="en", help="Of the sheets and their help.")
 @click.option("--force", is_flag=True, help="Replace FILE if it exists.")
 def new(file: Path, example: str, language: str, force: bool) -> None:
-    """Write a blank template or an example to FILE."""
+    """Write a blank template or an example to FILE. An .xlsm file gets a Solve button."""
     file = file if file.suffix else file.with_name(file.name + ".xlsx")
-    try:
-        files.write_new(file, examples.workbook(example, language), ".xlsx", force)
-    except InvalidProblem as refusal:
-        _refuse(refusal.problems, LANGUAGES[language])
+    with_macros = file.suffix.lower() == ".xlsm"
+    with _refusals(LANGUAGES[language]):
+        data = examples.workbook(example, language, with_macros=with_macros)
+        files.write_new(file, data, ".xlsm" if with_macros else ".xlsx", force)
     _say([Text("Wrote {file}.", file=str(file)).render(LANGUAGES[language])])
 
 
@@ -124,15 +135,61 @@ def new(file: Path, example: str, language: str, force: bool) -> None:
 @click.argument("book", type=_PATH)
 def refresh(book: Path) -> None:
     """Extend the tables of BOOK to its new products and machines, keeping every value."""
-    language = ENGLISH
-    try:
+    with _refusals():
         opened = FileBook(book)
         job = Job(opened)
-        language = job.language
+    with _refusals(job.language):
         added = files.refresh_file(job, opened)
-    except InvalidProblem as refusal:
-        _refuse(refusal.problems, language)
-    _say(text.render(language) for text in terminal.refresh_lines(added))
+    _say(text.render(job.language) for text in terminal.refresh_lines(added))
+
+
+@lineplan.group()
+def addin() -> None:
+    """Set the Excel add-in up, take it away, or only build it."""
+
+
+_ribbon_language = click.option(
+    "--language",
+    type=click.Choice(list(LANGUAGES)),
+    default=system_language,
+    help="Of the ribbon. Default: the system's.",
+)
+
+
+@addin.command()
+@_ribbon_language
+def install(language: str) -> None:
+    """Build the add-in for this Python and put it where Excel loads it."""
+    with _refusals(LANGUAGES[language]):
+        path = installation.install(installation.Computer.this(), language)
+    _say([Text("Installed {file}. Restart Excel to see the Lineplan tab.", file=str(path)).render(LANGUAGES[language])])
+
+
+@addin.command()
+def remove() -> None:
+    """Take away what install has put in place."""
+    with _refusals():
+        removed = installation.remove(installation.Computer.this())
+    _say([f"Removed {path}." for path in removed] or ["The add-in is not installed."])
+
+
+@addin.command()
+@click.option("--out", type=_PATH, required=True, help="The file to write. Excel must load it as lineplan.xlam.")
+@click.option("--force", is_flag=True, help="Replace the file if it is not a Lineplan add-in.")
+@_ribbon_language
+def build(out: Path, force: bool, language: str) -> None:
+    """Build the add-in for this Python, on any system."""
+    with _refusals(LANGUAGES[language]):
+        files.write_new(out, build_addin(sys.executable, language), ".xlam", force or record_of(out) is not None)
+    _say([Text("Wrote {file}.", file=str(out)).render(LANGUAGES[language])])
+
+
+@lineplan.command()
+def doctor() -> None:
+    """Check the solvers, the add-in and its Python, and say how to mend each. Exits with 1 if one needs it."""
+    findings = list(examine(installation.Computer.this()))
+    _say(f"{finding.verdict:<5} {finding.text.render(LANGUAGES[system_language()])}" for finding in findings)
+    sys.exit(int(any(finding.verdict == "FAIL" for finding in findings)))
 
 
 def main() -> NoReturn:

@@ -83,9 +83,9 @@ def solve_file(
             check_destination()
         solved.plan = job.solve(time_limit, solver, progress(job.language) if progress else None)
         if solved.plan.status != "invalid":
-            package = with_pages(book, job.pages(solved.plan))
+            data = with_pages(book, job.pages(solved.plan)).to_bytes(ZIP_EPOCH if in_place else COPY_STAMP)
             check_destination()  # someone may have opened or saved it during the search
-            save(out, lambda stream: package.save(stream, ZIP_EPOCH if in_place else COPY_STAMP))
+            save(out, data)
             solved.written = out
     except InvalidProblem as refusal:
         return replace(solved, plan=Plan("invalid", problems=refusal.problems))
@@ -95,7 +95,7 @@ def solve_file(
 def write_new(path: Path, data: bytes, suffix: str, force: bool) -> None:
     _check_suffix(path, suffix)
     check_replaceable(path, force)
-    save(path, lambda stream: stream.write(data))
+    save(path, data)
 
 
 def refresh_file(job: Job, book: FileBook) -> list[Extension]:
@@ -105,7 +105,7 @@ def refresh_file(job: Job, book: FileBook) -> list[Extension]:
     if found:
         data = extended(book, found)
         _check_unchanged(book)
-        save(book.path, lambda stream: stream.write(data))
+        save(book.path, data)
     return found
 
 

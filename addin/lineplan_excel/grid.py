@@ -86,3 +86,7 @@ def address(row: int, column: int) -> str:
 def quoted(sheet: str) -> str:
     """A sheet's name as a formula or a link needs it."""
     return "'" + sheet.replace("'", "''") + "'"
+
+
+def is_filled(text: str) -> bool:
+    return bool(text.strip().strip("\u200b\ufeff"))

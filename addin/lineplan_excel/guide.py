@@ -1,8 +1,12 @@
-"""A template's first sheet."""
+"""A template's first sheet, and the add-in's help."""
+
+from collections.abc import Sequence
 
 from lineplan.text import Language, Text
+from lineplan_excel import schema
 from lineplan_excel.grid import Area
-from lineplan_excel.page import HEADING, INPUT_FILL, TITLE, Page, Style
+from lineplan_excel.page import HEADING, INPUT_FILL, TITLE, Content, Page, Style
+from lineplan_excel.xlam.interface import BUTTONS, FUNCTIONS
 
 STEPS = (
     Text("List your products on the Products sheet and your machines on the Machines sheet."),
@@ -42,3 +46,27 @@ def guide(language: Language, about: Text | None) -> Page:
     for tip in TIPS:
         page.wrap_across(page.add(None, tip), 2, 2, words)
     return page
+
+
+def with_button(page: Page) -> None:
+    page.add()
+    page.button = (page.add(), Text("Solve").render(page.language), "SolveWithLineplan")
+    page.heights[len(page.rows)] = 34
+
+
+def addin_help(language: Language) -> list[Page]:
+    page = Page(Text("Help").render(language), language, widths={1: 38, 2: 70})
+    page.add(Text("Lineplan help"), style=TITLE)
+    signatures = [(f"{f.name}({', '.join(a.shown for a in f.arguments)})", f.help) for f in FUNCTIONS]
+    sections: list[tuple[Text, Sequence[tuple[Content, Text]]]] = [
+        (Text("Buttons"), [(button.label, button.tip) for button in BUTTONS]),
+        (Text("Worksheet functions (Windows only)"), signatures),
+        *((sheet.title, [(column.title, column.help) for column in sheet.columns]) for sheet in schema.SHEETS[1:]),
+        (schema.SETTINGS.title, [(setting.title, setting.help) for setting in schema.SETTING_ROWS]),
+    ]
+    for title, rows in sections:
+        page.add()
+        page.add(title, style=HEADING)
+        for row in rows:
+            page.wrap_across(page.add(*row, style=Style()), 2, 2, Style(align="left", wrap=True))
+    return [page, guide(language, None)]

@@ -12,6 +12,9 @@ Written = str | float | int | datetime | None
 Content = Written | Text
 
 NAVY, BLUE, ORANGE, GREY = "#1F3864", "#4472C4", "#ED7D31", "#595959"
+SERIES_COLOURS = {"gantt": (None, ORANGE, BLUE), "bars": (BLUE, "#BFBFBF"), "lines": (BLUE, ORANGE)}
+NUMBER_FORMATS = ("General", "@", "0", "#,##0", "#,##0.0", "#,##0.00", "#,##0.000", "0.0%", "0.00%", "yyyy-mm-dd hh:mm")
+"""Every format that is written to an open workbook. The add-in holds a sample of each."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,8 @@ class Page:
     """How many rows and columns stay in view. The last of those rows repeats on every printed page."""
     page_break: int | None = None
     tab_colour: str | None = None
+    button: tuple[int, str, str] | None = None
+    """The row, the caption and the macro of a button."""
 
     def say(self, content: Content) -> Written:
         return content.render(self.language) if isinstance(content, Text) else content

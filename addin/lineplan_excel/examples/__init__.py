@@ -10,18 +10,21 @@ from lineplan_excel.examples.dissertation import scenario
 from lineplan_excel.examples.paint import paint_plant
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.template import Template
+from lineplan_excel.xlam.build import macro_workbook
 from lineplan_excel.xlsx.render import render
 
 
 @dataclass(frozen=True)
 class Example:
+    title: Text
     problem: Callable[[Language], Problem]
     about: Text | None = None
 
 
 EXAMPLES = {
-    "blank": Example(lambda _: Problem([], [])),
+    "blank": Example(Text("Blank template"), lambda _: Problem([], [])),
     "paint-plant": Example(
+        Text("Paint plant"),
         paint_plant,
         Text(
             "This example is an invented paint plant: 15 colours in five families, in litres. Going from dark to "
@@ -30,6 +33,7 @@ EXAMPLES = {
     ),
     **{
         f"scenario-{number}": Example(
+            Text("Dissertation, scenario {number}", number=number),
             partial(scenario, number),
             Text(
                 "This example is scenario {number} of R. N. Masotti's dissertation (Unicamp, 2017). The source gives "
@@ -42,11 +46,16 @@ EXAMPLES = {
 }
 
 
-def workbook(name: str, language: str = "en") -> bytes:
+def workbook(name: str, language: str = "en", *, with_macros: bool = False) -> bytes:
     example = EXAMPLES[name]
-    return render(Template(example.problem(LANGUAGES[language]), language, example.about).pages())
+    pages = Template(example.problem(LANGUAGES[language]), language, example.about).pages()
+    return macro_workbook(pages) if with_macros else render(pages)
 
 
 def all_files() -> dict[str, Callable[[], bytes]]:
     """The contents of `workbook_templates`, by path within it."""
-    return {f"{language}/{name}.xlsx": partial(workbook, name, language) for language in LANGUAGES for name in EXAMPLES}
+    files: dict[str, Callable[[], bytes]] = {}
+    for language in LANGUAGES:
+        files |= {f"{language}/{name}.xlsx": partial(workbook, name, language) for name in EXAMPLES}
+        files[f"{language}/blank.xlsm"] = partial(workbook, "blank", language, with_macros=True)
+    return files

@@ -29,7 +29,11 @@ class Report:
         self._book, self._language = book, language
         self._existing = result_sheets(book)
 
-    def of_plan(self, plan: Plan) -> list[Page]:
+    @property
+    def has_results(self) -> bool:
+        return any(role != "problems" for role in self._existing.values())
+
+    def of_plan(self, plan: Plan, *, with_problems: bool = True) -> list[Page]:
         """Summary comes first."""
         pages = [self._page("summary")]
         summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"))
@@ -37,8 +41,9 @@ class Report:
             for role, fill in DETAILS.items():
                 pages.append(self._page(role))
                 fill(pages[-1], plan, plan._outcome)
-        pages += self.of_problems(plan.problems)
-        written = {page.name for page in pages}
+        if with_problems:
+            pages += self.of_problems(plan.problems)
+        written = {self._name("problems"), *(page.name for page in pages)}
         for name, role in self._existing.items():
             if name not in written:
                 pages.append(self._page(role, name))

@@ -13,13 +13,14 @@ from xml.parsers.expat import ExpatError
 from lxml import etree
 
 from lineplan.text import Text
+from lineplan_excel.clocks import Clock, clock_of
 from lineplan_excel.grid import Broken, Grid, Refusal
 from lineplan_excel.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells
 from lineplan_excel.xlsx import scan
 from lineplan_excel.xlsx.package import MAIN, RELATIONS, Package
 
 _OLE = b"\xd0\xcf\x11\xe0"
-_BUILT_IN_CLOCKS: dict[int, scan.Clock] = {
+_BUILT_IN_CLOCKS: dict[int, Clock] = {
     **dict.fromkeys((14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)), "date"),
     **dict.fromkeys((18, 19, 20, 21, *range(32, 36), 45, 46, 47), "duration"),
 }
@@ -185,7 +186,7 @@ class FileBook:
         return scan.shared_strings(self.package.open(part)) if part else []
 
     @cached_property
-    def _clocks(self) -> dict[str, scan.Clock]:
+    def _clocks(self) -> dict[str, Clock]:
         """The cell styles that show a date or a duration."""
         part = self.package.related(self.workbook_part, "styles")
         if part is None:
@@ -193,6 +194,6 @@ class FileBook:
         styles = self.package.xml(part)
         clocks = dict(_BUILT_IN_CLOCKS)
         for each in styles.iterfind(f"{{{MAIN}}}numFmts/{{{MAIN}}}numFmt"):
-            clocks[int(each.get("numFmtId", ""))] = scan.clock_of(each.get("formatCode", ""))
+            clocks[int(each.get("numFmtId", ""))] = clock_of(each.get("formatCode", ""))
         cell_styles = styles.iterfind(f"{{{MAIN}}}cellXfs/{{{MAIN}}}xf")
         return {str(index): clocks.get(int(each.get("numFmtId", "0"))) for index, each in enumerate(cell_styles)}

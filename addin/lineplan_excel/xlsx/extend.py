@@ -1,6 +1,5 @@
 """Makes a refresh's changes in a file. pyOfficeEditor moves formulas, names and shapes as Excel does."""
 
-import io
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,10 +14,8 @@ def extended(book: FileBook, extensions: Sequence[Extension]) -> bytes:
     from pyofficeeditor import PyOfficeEditorError
     from pyofficeeditor.excel import Workbook
 
-    plain = io.BytesIO()
-    book.package.save(plain)  # the editor does not take every kind of zip
     try:
-        workbook = Workbook.from_bytes(plain.getvalue())
+        workbook = Workbook.from_bytes(book.package.to_bytes())  # the editor does not take every kind of zip
         for extension in extensions:
             _apply(workbook[extension.sheet], extension)
         return workbook.to_bytes()

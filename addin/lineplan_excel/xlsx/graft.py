@@ -24,14 +24,14 @@ def _tag(name: str) -> str:
     return f"{{{MAIN}}}{name}"
 
 
-def with_pages(book: FileBook, pages: Sequence[Page]) -> Package:
+def with_pages(book: FileBook, pages: Sequence[Page], *, recalculate: bool = True) -> Package:
     """The workbook with these pages in place of the sheets of the same names, or after the last sheet."""
     source = Package(zipfile.ZipFile(io.BytesIO(render(pages, dates_from_1904=book.dates_from_1904))))
     with damage_named(book.path):
         graft = _Graft(book, source)
         for number, page in enumerate(pages):
             graft.add(page.name, number)
-        return graft.finish()
+        return graft.finish(recalculate)
 
 
 class _Graft:
@@ -61,8 +61,8 @@ class _Graft:
         self._copy_related(source_part, part)
         self._copy_print_titles(number, position)
 
-    def finish(self) -> Package:
-        if self._replaced:  # the planner's formulas may point at the new figures
+    def finish(self, recalculate: bool) -> Package:
+        if self._replaced and recalculate:  # the planner's formulas may point at the new figures
             self._child("calcPr").set("fullCalcOnLoad", "1")
         self._target.write(self._book.workbook_part, self._workbook)
         for part in self._left_over - self._target.reachable():

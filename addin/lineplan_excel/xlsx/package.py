@@ -1,5 +1,6 @@
 """A workbook file as a zip of parts, with changes held apart until it is written out."""
 
+import io
 import posixpath
 import shutil
 import zipfile
@@ -130,7 +131,8 @@ class Package:
                     waiting.append(relation.part)
         return seen
 
-    def save(self, stream: IO[bytes], stamp: Stamp = ZIP_EPOCH) -> None:
+    def to_bytes(self, stamp: Stamp = ZIP_EPOCH) -> bytes:
+        stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w") as out:
             for key, name in self._names():
                 info = zipfile.ZipInfo(name, stamp)
@@ -140,6 +142,7 @@ class Package:
                 else:
                     with self.open(key) as source, out.open(info, "w") as target:
                         shutil.copyfileobj(source, target, 1 << 20)
+        return stream.getvalue()
 
     def _names(self) -> Iterator[tuple[str, str]]:
         yield from ((key, info.filename.replace("\\", "/")) for key, info in self._members.items())

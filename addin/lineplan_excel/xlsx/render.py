@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from lineplan_excel.page import BLUE, GREY, ORANGE, Chart, Page, Rule, Style
+from lineplan_excel.page import GREY, SERIES_COLOURS, Chart, Page, Rule, Style
 
 CREATED = datetime(2026, 1, 1)
 """A fixed date, so that the same pages give the same bytes."""
@@ -37,6 +37,9 @@ class _Renderer:
         self._cells(sheet, page)
         for rule in page.rules:
             sheet.data_validation(*(number - 1 for number in rule.area), _validation(rule))
+        if page.button:
+            row, caption, macro = page.button
+            sheet.insert_button(row - 1, 1, {"caption": caption, "macro": macro, "width": 160, "height": 36})
         for chart in page.charts:
             sheet.insert_chart(chart.row - 1, 0, self._chart(page, chart), {"description": chart.title})
 
@@ -135,9 +138,6 @@ class _Renderer:
         drawn.set_legend({"position": "bottom"})
         drawn.set_size({"width": chart.width * 4 // 3, "height": chart.height * 4 // 3})
         return drawn
-
-
-SERIES_COLOURS = {"gantt": (None, ORANGE, BLUE), "bars": (BLUE, "#BFBFBF"), "lines": (BLUE, ORANGE)}
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, cell_format: Any) -> None:

@@ -5,9 +5,7 @@ import os
 import secrets
 import shutil
 import zipfile
-from collections.abc import Callable
 from pathlib import Path
-from typing import IO
 
 from lineplan.text import Text
 from lineplan_excel.grid import Refusal
@@ -54,13 +52,13 @@ def check_replaceable(path: Path, force: bool) -> None:
         raise Refusal(text)
 
 
-def save(path: Path, write: Callable[[IO[bytes]], object]) -> None:
+def save(path: Path, data: bytes) -> None:
     """Write beside the file, then take its place in one step."""
     path = Path(os.path.realpath(path))
     draft = path.with_name(f".lineplan-{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as stream:
-            write(stream)
+            stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
         if path.exists():

@@ -9,13 +9,13 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import IO, Literal
+from typing import IO
 from xml.parsers import expat
 
-from lineplan_excel.grid import Area, Broken, Grid, Value
+from lineplan_excel.clocks import Clock, with_clock
+from lineplan_excel.grid import Area, Broken, Grid, Value, is_filled
 
 CHUNK = 1 << 20
-Clock = Literal["date", "duration"] | None
 
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*/>')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
@@ -24,32 +24,11 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DIGITS = "0123456789"
 
 
-@lru_cache(maxsize=1024)
-def clock_of(number_format: str) -> Clock:
-    """Whether a number format shows a date, a duration or a plain number."""
-    code = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm|a/p', "", number_format.split(";")[0].lower())
-    if re.search(r"[dy]", code) or ("m" in code and not re.search(r"[hs\[]", code)):
-        return "date"
-    return "duration" if re.search(r"[hms]", code) else None
-
-
-def with_clock(number: float, clock: Clock, epoch: datetime) -> Value:
-    try:
-        days = timedelta(milliseconds=round(number * 86_400_000))
-        return days if clock == "duration" else epoch + days if clock else number
-    except (OverflowError, ValueError):
-        return Broken("####")
-
-
 def unescape(text: str) -> str:
     if "_x" not in text:
         return text
     text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-
-
-def is_filled(text: str) -> bool:
-    return bool(text.strip().strip("\u200b\ufeff"))
 
 
 @lru_cache(maxsize=20_000)

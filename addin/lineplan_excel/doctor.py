@@ -1,0 +1,96 @@
+"""Checks an installation, and says how to mend it."""
+
+import subprocess
+import time
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from lineplan import __version__
+from lineplan.milp.engines import EngineFailure, Engines
+from lineplan.milp.programme import Programme, Request
+from lineplan.text import Text
+from lineplan_excel.xlam.build import Record, record_of
+from lineplan_excel.xlam.installation import Computer, script_source
+from lineplan_excel.xlam.sources import STALE, stamp
+
+_PACKAGES = {"CBC": "pulp==3.3.*", "HiGHS": "highspy"}
+
+
+class Finding(NamedTuple):
+    verdict: Literal["ok", "note", "FAIL"]
+    text: Text
+
+
+def engine_works(name: str) -> bool:
+    """Whether this engine, and not its fallback, solves a small knapsack."""
+    programme = Programme()
+    programme.row([(programme.columns([-5, -4, -4], 1, integer=True), [3, 2, 2])], upper=4)
+    engines = Engines(name, time.monotonic() + 30)
+    try:
+        answer = engines.solve(Request(programme))
+    except EngineFailure:
+        return False
+    finally:
+        engines.close()
+    return answer.complete and round(answer.bound) == -8 and not engines.notices
+
+
+def examine(computer: Computer) -> Iterator[Finding]:
+    yield Finding("ok", Text("Lineplan {version} runs on {python}.", version=__version__, python=computer.interpreter))
+    working = {name: engine_works(name) for name in _PACKAGES}
+    for name, package in _PACKAGES.items():
+        if working[name]:
+            yield Finding("ok", Text("The solver {engine} works", engine=name))
+        elif name == "CBC" and computer.system == "darwin" and working["HiGHS"]:
+            yield Finding(
+                "note", Text("CBC needs Rosetta on this Mac. HiGHS takes its place, so there is nothing to mend.")
+            )
+        else:
+            text = Text(
+                "The solver {engine} does not work. Run “pip install --force-reinstall --no-deps {package}”. "
+                "If it still fails, ask whether your company blocks programs that Python starts.",
+                engine=name,
+                package=package,
+            )
+            yield Finding("FAIL", text)
+    yield from _addin(computer)
+
+
+def _addin(computer: Computer) -> Iterator[Finding]:
+    if computer.addin is None:
+        yield Finding(
+            "note", Text("The add-in needs Excel on Windows or a Mac. The other commands work on any system.")
+        )
+        return
+    record = record_of(computer.addin)
+    if record is None:
+        yield Finding(
+            "FAIL", Text("The add-in is not at {file}. Run “lineplan addin install”.", file=str(computer.addin))
+        )
+        return
+    yield Finding("ok", Text("The add-in is at {file}.", file=str(computer.addin)))
+    script_is_current = computer.script is None or (
+        computer.script.exists() and computer.script.read_bytes() == script_source()
+    )
+    if record.stamp == stamp() and script_is_current:
+        yield Finding("ok", Text("The add-in matches this version."))
+    else:
+        yield Finding("FAIL", STALE)
+    yield _interpreter(record)
+
+
+def _interpreter(record: Record) -> Finding:
+    code = "from lineplan_excel.live.entry import stamp; print(stamp())"
+    try:
+        answer = subprocess.run(
+            [record.interpreter, "-P", "-c", code], capture_output=True, timeout=120, check=False
+        ).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        answer = b""
+    if answer.strip() == stamp().encode():
+        return Finding("ok", Text("The add-in's Python, {python}, works.", python=record.interpreter))
+    text = Text(
+        "The add-in's Python, {python}, is gone or lacks this Lineplan. Run “lineplan addin install”.",
+        python=record.interpreter,
+    )
+    return Finding("FAIL", text)

@@ -1,0 +1,146 @@
+"""What the ribbon's buttons do to an open workbook."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from lineplan import InvalidProblem, Plan, Progress
+from lineplan.faults import has_errors
+from lineplan.text import Language, Text
+from lineplan_excel import examples, terminal
+from lineplan_excel.files import write_new
+from lineplan_excel.grid import Refusal
+from lineplan_excel.guide import addin_help
+from lineplan_excel.languages import LANGUAGES
+from lineplan_excel.live import native
+from lineplan_excel.live.book import LiveBook
+from lineplan_excel.live.writer import Writer
+from lineplan_excel.page import Page
+from lineplan_excel.refresh import extensions
+from lineplan_excel.report.pages import Report
+from lineplan_excel.report.summary import status_in_words
+from lineplan_excel.workflow import Job
+from lineplan_excel.xlsx.render import render
+
+
+@dataclass
+class Reply:
+    """`status` goes to a calling macro. `message` is shown in a dialog, unless the sheets already say it."""
+
+    status: str
+    message: str = ""
+    is_on_a_sheet: bool = False
+
+
+class Session:
+    """One press of a button on one workbook."""
+
+    def __init__(self, book: Any, quiet: bool = False) -> None:
+        if native.is_read_only(book):
+            raise Refusal(
+                Text("This workbook is read-only, so the results could not be kept. Save a copy, and use that.")
+            )
+        if native.has_protected_structure(book):
+            raise Refusal(
+                Text("This workbook is protected, so sheets cannot be added. Unprotect it on the Review tab.")
+            )
+        if book.app.calculation != "automatic":
+            book.app.calculate()  # a formula must not give the reader a value from before the last edit
+        self.book, self.quiet = book, quiet
+        self.job = Job(live := LiveBook(book))
+        self.writer = Writer(live)
+        self.report = Report(live, self.job.language)
+        if not self.job.reading.sheets.is_lineplan:
+            raise InvalidProblem(self.job.problems())
+
+    def solve(self) -> Reply:
+        return self._present(self.job.solve(progress=self._show_progress))
+
+    def cost(self) -> Reply:
+        plan = self.job.cost_current_sequence()
+        if plan.total_cost is None:
+            return replace(self.check(), status=plan.status)
+        return self._present(plan)
+
+    def check(self) -> Reply:
+        faults = self.job.problems()
+        self._write(self.report.of_problems(faults), show=bool(faults))
+        message = "\n".join(terminal.fault_lines(faults[:5], self.job.language))
+        status = "invalid" if has_errors(faults) else "valid"
+        return Reply(status, message or self._say(Text("No problems were found.")), is_on_a_sheet=bool(faults))
+
+    def refresh(self) -> Reply:
+        if not self.job.reading.setups:
+            return self.check()
+        found = extensions(self.job.reading)
+        self.writer.extend(found)
+        return Reply("done", "\n".join(map(self._say, terminal.refresh_lines(found))))
+
+    def _present(self, plan: Plan) -> Reply:
+        if plan.status == "invalid":
+            if self.report.has_results:
+                self.writer.write(self.report.of_plan(plan, with_problems=False))
+            return self.check()
+        self._write(self.report.of_plan(plan), show=True)
+        return Reply(plan.status, self._say(status_in_words(plan)), is_on_a_sheet=True)
+
+    def _write(self, pages: list[Page], show: bool) -> None:
+        self.writer.write(pages)
+        if show and not self.quiet:
+            self.writer.show(pages[0].name)
+
+    def _show_progress(self, progress: Progress) -> None:
+        words = terminal.progress_in_words(progress, self.job.language)
+        self.book.app.status_bar = f"Lineplan: {progress.seconds:.0f} / {progress.time_limit:.0f} s, {words}"
+
+    def _say(self, text: Text) -> str:
+        return text.render(self.job.language)
+
+
+ON_A_WORKBOOK: dict[str, Callable[[Session], Reply]] = {
+    "solve": Session.solve,
+    "check": Session.check,
+    "cost": Session.cost,
+    "refresh": Session.refresh,
+}
+
+
+def folder_for_new_workbooks() -> Path:
+    from platformdirs import user_documents_path
+
+    return user_documents_path() / "Lineplan"
+
+
+def open_new(app: Any, name: str, data: bytes) -> Any:
+    """Save a workbook under a name that no file and no open workbook has, and open it."""
+    folder = folder_for_new_workbooks()
+    folder.mkdir(parents=True, exist_ok=True)
+    taken = {book.name.casefold() for book in app.books}
+    paths = (folder / (f"{name} {number}.xlsx" if number > 1 else f"{name}.xlsx") for number in count(1))
+    path = next(path for path in paths if not path.exists() and path.name.casefold() not in taken)
+    write_new(path, data, ".xlsx", force=False)
+    return app.books.open(path)
+
+
+def new(app: Any, example: str, language: str) -> Reply:
+    open_new(app, "plan" if example == "blank" else example, examples.workbook(example, language))
+    return Reply("done")
+
+
+def show_help(app: Any, language: Language) -> Reply:
+    name = Text("Lineplan help").render(language)
+    data = render(addin_help(language))
+    path = folder_for_new_workbooks() / f"{name}.xlsx"
+    if any(book.name == path.name for book in app.books):
+        app.books[path.name].activate()
+    elif path.exists() and path.read_bytes() == data:
+        app.books.open(path)
+    else:
+        open_new(app, name, data)
+    return Reply("done")
+
+
+def language_of(code: str) -> Language:
+    return LANGUAGES.get(code, LANGUAGES["en"])

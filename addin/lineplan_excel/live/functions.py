@@ -1,0 +1,168 @@
+"""The worksheet functions. Each call reads the workbook afresh, so no answer rests on old inputs.
+
+An answer that cannot be given is a text which starts with `#Lineplan:`, since an error value has no room
+for the reason.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import xlwings as xw
+
+from lineplan import InvalidProblem, Problem, evaluate
+from lineplan.faults import A_PRODUCT, unknown_name
+from lineplan.plant import Plant
+from lineplan.text import Text
+from lineplan_excel import schema
+from lineplan_excel.grid import Grid, Refusal, Value
+from lineplan_excel.live import native
+from lineplan_excel.live.actions import language_of
+from lineplan_excel.live.book import LiveBook, plain
+from lineplan_excel.reading.names import Names, shown
+from lineplan_excel.workflow import Job
+from lineplan_excel.xlam.sources import STALE, stamp
+
+SEQUENCE_SECONDS = 3.0
+Rows = tuple[tuple[Value | None, ...], ...]
+
+
+def _rows(cells: Any) -> Rows:
+    """An argument as rows of plain values, whether it came as one value, one row or several."""
+    rows = cells if isinstance(cells, list | tuple) else [cells]
+    rows = [row if isinstance(row, list | tuple) else [row] for row in rows]
+    return tuple(tuple(None if value is None else plain(value) for value in row) for row in rows)
+
+
+def _answer(context: str, work: Callable[[], Any]) -> Any:
+    """`context` is the add-in's stamp and its language."""
+    addin_stamp, _, code = context.partition(" ")
+    try:
+        if addin_stamp != stamp():
+            raise Refusal(STALE)
+        return work()
+    except InvalidProblem as invalid:
+        fault = invalid.problems[0]
+        place = f"{fault.sheet}!{fault.cell}: " if fault.sheet and fault.cell else ""
+        return f"#Lineplan: {place}{fault._text.render(language_of(code))}"[:255]
+
+
+def _problem(book: str) -> Problem:
+    job = Job(LiveBook(native.calling_app().books[book]))
+    if job.reading.problem is None:
+        raise InvalidProblem(job.problems())
+    return job.reading.problem
+
+
+def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[str]:
+    names = Names(product.name for product in problem.products)
+    values = [value for row in _rows(cells) for value in row if value is not None]
+    if just_one and len(values) != 1:
+        raise Refusal(Text("Give one product."))
+    for value in values:
+        if names.find(value) is None:
+            raise Refusal(unknown_name(shown(value), A_PRODUCT, names.all()))
+    return [names.find(value) or "" for value in values]
+
+
+@xw.func
+@xw.arg("sequence", ndim=2, err_to_str=True)
+def lineplan_cost(context: str, book: str, sequence: Any) -> Any:
+    def work() -> float | None:
+        problem = _problem(book)
+        plan = evaluate(problem, _products(problem, sequence))
+        if plan.status != "feasible":
+            raise InvalidProblem([fault for fault in plan.problems if fault.severity == "error"])
+        return plan.total_cost
+
+    return _answer(context, work)
+
+
+@xw.func
+@xw.arg("before", err_to_str=True)
+@xw.arg("after", err_to_str=True)
+def lineplan_setup(context: str, book: str, before: Any, after: Any) -> Any:
+    def work() -> float:
+        problem = _problem(book)
+        plant = Plant(problem)
+        a, b = (np.array(plant.index[_products(problem, cell, just_one=True)[0]]) for cell in (before, after))
+        time, cost = (
+            sum(float(measure.at(machine, a, b)) for machine in range(len(plant.machines)))
+            for measure in (plant.setup_time, plant.setup_cost)
+        )
+        if np.isinf(time + cost):
+            raise Refusal(Text("This changeover is forbidden, or has no entry."))
+        return time if plant.by_setup_time else cost
+
+    return _answer(context, work)
+
+
+@xw.func
+@xw.arg("product", err_to_str=True)
+def lineplan_batches(context: str, book: str, product: Any) -> Any:
+    def work() -> int:
+        problem = _problem(book)
+        plant = Plant(problem)
+        return int(plant.least_batches[plant.index[_products(problem, product, just_one=True)[0]]])
+
+    return _answer(context, work)
+
+
+@xw.func
+@xw.arg("matrix", ndim=2, err_to_str=True)
+@xw.arg("start", err_to_str=True)
+def lineplan_sequence(context: str, book: str, matrix: Any, start: Any = None) -> Any:
+    return _answer(context, lambda: [[label] for label in _best_order(_rows(matrix), _rows(start))])
+
+
+@dataclass
+class _MatrixBook:
+    """A labelled matrix, dressed as a workbook for the one reader."""
+
+    grids: dict[str, Grid]
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return list(self.grids)
+
+    def grid(self, name: str) -> Grid:
+        return self.grids[name]
+
+    corner = grid
+
+
+@lru_cache(maxsize=16)
+def _best_order(matrix: Rows, start: Rows) -> tuple[Value, ...]:
+    labels = [row[0] for row in matrix[1:] if row[0] is not None]
+    if not labels or len(matrix[0]) < 2:
+        raise Refusal(
+            Text("Select the matrix with its labels: products down the first column and along the first row.")
+        )
+    sheets: dict[schema.Sheet, list[tuple[Value | None, ...]]] = {
+        schema.PRODUCTS: [("Product", "Policy", "Demand"), *((label, "MTO", 1.0) for label in labels)],
+        schema.MACHINES: [("Machine",), ("the line",)],
+        schema.SETUP_TIME: [("From", *matrix[0][1:]), *matrix[1:]],
+    }
+    grids = {
+        str(sheet.title): Grid(
+            str(sheet.title),
+            {
+                r: {c: v for c, v in enumerate(row, 1) if v is not None}
+                for r, row in enumerate(rows, 1)
+                if any(v is not None for v in row)
+            },
+        )
+        for sheet, rows in sheets.items()
+    }
+    job = Job(_MatrixBook(grids))
+    if (problem := job.reading.problem) is not None:
+        first = _products(problem, start)[:1]
+        products = [replace(product, demand=0) if product.name in first else product for product in problem.products]
+        job.reading.problem = replace(problem, products=products, initial_setup=next(iter(first), None))
+    plan = job.solve(SEQUENCE_SECONDS)
+    if plan.total_cost is None:
+        raise InvalidProblem([replace(fault, sheet=None) for fault in plan.problems])
+    by_name = {shown(label): label for label in labels}
+    return tuple(by_name[name] for name in first + plan.sequence)

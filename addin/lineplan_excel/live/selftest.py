@@ -1,0 +1,119 @@
+"""The Self-test button: tries the add-in on scenario 2 in a new workbook, and reports what passed."""
+
+import platform
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import xlwings as xw
+
+from lineplan import __version__
+from lineplan.text import Text
+from lineplan_excel import examples, schema
+from lineplan_excel.doctor import engine_works
+from lineplan_excel.live import native
+from lineplan_excel.live.actions import Reply, Session, language_of, open_new
+from lineplan_excel.live.book import LiveBook
+from lineplan_excel.live.writer import Writer, as_typed
+from lineplan_excel.ownership import result_sheets
+from lineplan_excel.page import NOTE, TITLE, Page
+from lineplan_excel.report.blocks import Field, table
+
+TOTAL = 26_481.17
+TRICKY_TEXTS = ["007", "1-2", "=A1", "'q", "Ação"]
+Test = tuple[Text, Callable[[], object], object]
+"""What is tried, how, and the right answer."""
+
+
+def self_test(app: Any, code: str) -> Reply:
+    language = language_of(code)
+    book = open_new(app, Text("Lineplan self-test").render(language), examples.workbook("scenario-2", code))
+    scratch = book.sheets.add("Scratch", after=book.sheets[len(book.sheets) - 1])
+    titles, verdicts, details = [], [], []
+    for title, attempt, expected in _tests(book, scratch, code):
+        try:
+            found = attempt()
+        except Exception as failure:
+            found = f"{type(failure).__name__}: {failure}"
+        found = round(found, 2) if isinstance(found, float) else found
+        titles.append(title)
+        verdicts.append(found == expected)
+        details.append(None if found == expected else str(found)[:200])
+
+    page = Page(Text("Self-test").render(language), language)
+    page.add(Text("Self-test"), style=TITLE)
+    versions = f"Lineplan {__version__}, xlwings {xw.__version__}, Excel {app.version}, {platform.platform()}"
+    page.add(versions, style=NOTE)
+    words = [Text("passed") if verdict else Text("FAILED") for verdict in verdicts]
+    table(page, [Field(Text("Test"), titles), Field(Text("Result"), words), Field(Text("What was found"), details)])
+    writer = Writer(LiveBook(book))
+    writer.write([page])
+    writer.show(page.name)
+    text = Text(
+        "{passed} of {count} tests passed. The sheet {sheet} lists them.",
+        passed=sum(verdicts),
+        count=len(verdicts),
+        sheet=page.name,
+    )
+    return Reply("passed" if all(verdicts) else "failed", text.render(language))
+
+
+def _tests(book: Any, scratch: Any, code: str) -> Iterator[Test]:
+    blemishes: list[str] = []
+
+    def solve() -> str:
+        session = Session(book, quiet=True)
+        status = session.solve().status
+        blemishes.extend(session.writer.blemishes)
+        return status
+
+    def result(role: str) -> Any:
+        return book.sheets[next(name for name, its in result_sheets(LiveBook(book)).items() if its == role)]
+
+    def texts() -> object:
+        scratch.range("A8").value = [as_typed(text) for text in TRICKY_TEXTS]
+        return scratch.range("A8:E8").value
+
+    def durations_and_merges() -> object:
+        scratch.range("A10").value = "0:45"
+        scratch.range("A11").value = "merged"
+        scratch.range("A11:A12").merge()
+        scratch.range("B12").formula = "=1/0"
+        grid = LiveBook(book).grid(scratch.name)
+        return [str(grid.get(10, 1)), grid.get(12, 1), type(grid.get(12, 2)).__name__]
+
+    def formula(row: int, text: str) -> object:
+        scratch.range((row, 1)).formula = text
+        book.app.calculate()
+        value = scratch.range((row, 1)).options(err_to_str=True).value
+        return str(value)[:10] if native.on_mac() else value
+
+    for engine in ("CBC", "HiGHS"):
+        yield Text("The solver {engine} works", engine=engine), partial(engine_works, engine), True
+    yield Text("Scenario 2 is solved"), solve, "optimal"
+    yield Text("Summary shows its total cost"), lambda: result("summary").range("B5").value, TOTAL
+    yield (
+        Text("Solving again leaves one set of sheets"),
+        lambda: (solve(), len(result_sheets(LiveBook(book)))),
+        ("optimal", 5),
+    )
+    yield Text("The charts are drawn"), lambda: [len(result(role).charts) for role in ("sequence", "load")], [1, 1]
+    yield Text("Excel takes all the formatting"), lambda: blemishes, []
+    yield Text("Text stays text"), texts, TRICKY_TEXTS
+    yield Text("Durations, merged cells and errors are read"), durations_and_merges, ["0:45:00", "merged", "Broken"]
+
+    scratch.range("C1").value = [[1], [2], [4], [3]]
+    matrix = f"'{schema.SETUP_COST.title.render(language_of(code))}'!B3:F7"
+    for row, (text, expected) in enumerate(
+        [
+            ("=LINEPLAN_COST(C1:C4)", TOTAL),
+            ("=LINEPLAN_SETUP(1,2)", 8.9),
+            ("=LINEPLAN_BATCHES(1)", 190),
+            (f"=INDEX(LINEPLAN_SEQUENCE({matrix},3),2,1)", "1"),
+        ],
+        1,
+    ):
+        if native.on_mac():
+            yield Text("{formula} says that it needs Windows", formula=text), partial(formula, row, text), "#Lineplan:"
+        else:
+            yield Text("{formula} is right", formula=text), partial(formula, row, text), expected

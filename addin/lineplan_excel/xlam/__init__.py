@@ -1,0 +1,1 @@
+"""Builds and installs `lineplan.xlam`."""

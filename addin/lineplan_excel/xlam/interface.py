@@ -1,0 +1,100 @@
+"""What the add-in shows: its buttons, its worksheet functions, and the messages that VBA gives itself."""
+
+from dataclasses import dataclass
+
+from lineplan.text import Text
+
+
+@dataclass(frozen=True)
+class Button:
+    macro: str
+    label: Text
+    tip: Text
+    image: str
+
+
+NEW = Button(
+    "RibbonNew", Text("New"), Text("Opens a blank template or an example, saved in Documents/Lineplan."), "FileNew"
+)
+BUTTONS = (
+    NEW,
+    Button(
+        "RibbonUpdate",
+        Text("Update tables"),
+        Text("Adds the rows and columns for new products and machines. Every value is kept."),
+        "TableInsert",
+    ),
+    Button("RibbonCheck", Text("Check"), Text("Lists every problem in the workbook, without solving."), "Spelling"),
+    Button("RibbonSolve", Text("Solve"), Text("Finds the cheapest plan and writes it on result sheets."), "MacroPlay"),
+    Button(
+        "RibbonCost",
+        Text("Cost my sequence"),
+        Text("Writes the result sheets for your own order, from the Current sequence sheet."),
+        "CalculateNow",
+    ),
+    Button(
+        "RibbonSelfTest",
+        Text("Self-test"),
+        Text("Tries Lineplan on an example in a new workbook, and reports what passed."),
+        "AcceptInvitation",
+    ),
+    Button("RibbonHelp", Text("Help"), Text("Explains the buttons, the functions and the input sheets."), "Help"),
+)
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    help: Text
+    optional: bool = False
+
+    @property
+    def shown(self) -> str:
+        return f"[{self.name}]" if self.optional else self.name
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    help: Text
+    arguments: tuple[Argument, ...]
+    reads_workbook: bool = True
+    """Excel cannot know that such a function depends on the input sheets, so it is always recalculated."""
+
+
+FUNCTIONS = (
+    Function(
+        "LINEPLAN_COST",
+        Text("The total cost of running the products in this order."),
+        (Argument("Sequence", Text("The cells that name the products, in order.")),),
+    ),
+    Function(
+        "LINEPLAN_SETUP",
+        Text("The cost of a changeover on all machines together, or its time if no setup cost is given."),
+        (Argument("FromProduct", Text("The product before.")), Argument("ToProduct", Text("The product after."))),
+    ),
+    Function(
+        "LINEPLAN_BATCHES",
+        Text("The fewest batches that meet a product's need."),
+        (Argument("Product", Text("A product from the Products sheet.")),),
+    ),
+    Function(
+        "LINEPLAN_SEQUENCE",
+        Text("The best order for a changeover matrix, as a column. It needs no template."),
+        (
+            Argument("Matrix", Text("The matrix with its labels. Rows are from, columns are to, and x forbids.")),
+            Argument("Start", Text("The product that must come first."), optional=True),
+        ),
+        reads_workbook=False,
+    ),
+)
+
+MESSAGES = {
+    "NoWorkbook": Text("Open a workbook first, or press New. If it is in Protected View, press Enable Editing."),
+    "Busy": Text("Lineplan is still working. Wait until the status bar clears."),
+    "NoPython": Text(
+        "Lineplan's Python did not start, or was stopped. Run “lineplan doctor” in a terminal to see why."
+    ),
+    "NoFunctions": Text("Worksheet functions need Excel for Windows. The buttons work on a Mac too."),
+    "NoAddin": Text("The Lineplan add-in is not installed here. Run “lineplan addin install”, and restart Excel."),
+}
