@@ -50,11 +50,13 @@ class Engines:
             except EngineDown as failure:
                 if self._children.closed:
                     return Answer()
-                self._down[engine.name] = f"{engine.name}: {failure}"
-                if engine.name == self.solver:
-                    wording = Text("{engine} failed, so the other solver took over.", engine=engine.name)
-                    self.notices.append(wording)
+                self.mark_down(engine.name, failure)
         raise EngineFailure("; ".join(self._down.values()))
+
+    def mark_down(self, name: str, failure: EngineDown) -> None:
+        self._down[name] = f"{name}: {failure}"
+        if name == self.solver:
+            self.notices.append(Text("{engine} failed, so the other solver took over.", engine=name))
 
     def close(self) -> None:
         self._children.close()

@@ -35,7 +35,7 @@ class Graph:
 
 
 def along(weight: Floats, tour: Sequence[int]) -> float:
-    return float(weight[tour, np.roll(tour, -1)].sum())
+    return float(weight[tour, [*tour[1:], tour[0]]].sum())
 
 
 def running(plant: Plant) -> Ints:

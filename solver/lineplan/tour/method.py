@@ -3,38 +3,28 @@
 import numpy as np
 
 from lineplan.evaluator import Decisions
-from lineplan.milp.programme import Programme, Request
 from lineplan.search import Search
-from lineplan.tour.graph import graph_of, running
+from lineplan.tour.graph import Tour, graph_of, running
+from lineplan.tour.record import Observer
+from lineplan.tour.shortest import shortest_tour
 
 
 def best_sequence(search: Search) -> None:
     plant = search.plant
-    graph, products = graph_of(plant), running(plant)
-    size = len(graph.cost)
-    tail, head = np.nonzero(np.isfinite(graph.cost))
-    programme = Programme()
-    arcs = programme.columns(graph.cost[tail, head], 1, integer=True)
-    for node in range(size):
-        programme.equal([(arcs[tail == node], 1)], 1)
-        programme.equal([(arcs[head == node], 1)], 1)
-    for limit in graph.limits:
-        programme.row([(arcs, limit.weight[tail, head])], upper=limit.room)
-    while (answer := search.engines.solve(Request(programme))).complete:
-        if answer.values is None:
-            return search.finish()
-        following = dict(zip(tail[answer.values > 0.5], head[answer.values > 0.5], strict=True))
-        cycles = []
-        while following:
-            cycle = [min(following)]
-            while (node := following.pop(cycle[-1])) != cycle[0]:
-                cycle.append(node)
-            cycles.append(cycle)
-        if len(cycles) == 1:
-            order = products[np.array(cycles[0][1:], dtype=int) - 1]
-            if not search.offer(Decisions([(0, int(p), int(plant.least_batches[p])) for p in order])).broken:
-                search.finish()
-            return None
-        for cycle in cycles:
-            programme.row([(arcs[np.isin(tail, cycle) & np.isin(head, cycle)], 1)], upper=len(cycle) - 1)
-    return None
+    products = running(plant).tolist()
+    refused = []
+
+    def on_tour(tour: Tour) -> None:
+        runs = [(0, products[node - 1], int(plant.least_batches[products[node - 1]])) for node in tour[1:]]
+        refused[:] = search.offer(Decisions(runs)).broken
+
+    def on_bound(bound: float) -> None:
+        if plant.by_setup_time:
+            search.setup_time_bound = max(search.setup_time_bound, bound)
+        else:
+            search.bound = max(search.bound, plant.fixed_cost + bound)
+
+    known = search.best and [0, *(np.searchsorted(products, search.best.product[: len(products)]) + 1).tolist()]
+    observer = Observer(search.remaining, on_tour, on_bound)
+    if shortest_tour(graph_of(plant), observer, search.engines, known) and not refused:
+        search.finish()

@@ -1,0 +1,48 @@
+"""Finds the shortest tour of a graph, and proves it."""
+
+import numpy as np
+
+from lineplan.milp.children import EngineDown
+from lineplan.milp.engines import EngineFailure, Engines
+from lineplan.tour.graph import Graph, Tour
+from lineplan.tour.record import Observer, Record
+from lineplan.tour.relaxation import TimeIsUp
+from lineplan.tour.resolve import resolve
+from lineplan.tour.tree import Root, Tree
+from lineplan.tour.twins import Twins
+
+
+def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tour | None = None) -> bool:
+    """Whether it is proved that the last tour reported is the shortest, or that there is none."""
+    allowed = np.isfinite(graph.cost)
+    if not (allowed.any(axis=0) & allowed.any(axis=1)).all():
+        return True
+    if len(graph.cost) <= 2:
+        if graph.allows(only := list(range(len(graph.cost)))):
+            observer.on_tour(only)
+        return True
+    if not observer.remaining():
+        return False
+    record = Record(graph, observer)
+    record.start()
+    if known:
+        record.offer(known)
+    twins = Twins(graph)
+    arcs, cuts = np.isfinite(twins.graph.cost), []
+    try:
+        root = Root(twins, record, with_paths=engines.solver != "CBC")
+        if engines.solver != "CBC":
+            if root.is_open:
+                Tree(root).search()
+            return True
+        record.explore(len(graph.cost))
+        arcs, cuts = arcs & ~root.hopeless().reshape(arcs.shape), root.relaxation.cuts()
+    except TimeIsUp:
+        return False
+    except EngineDown as failure:
+        engines.mark_down("HiGHS", failure)
+    try:
+        return resolve(twins, record, engines, arcs, cuts)
+    except EngineFailure:
+        record.explore(10 * len(graph.cost))
+        raise
