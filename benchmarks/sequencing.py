@@ -88,3 +88,7 @@ def many_machines(count: int, machines: int, seed: int, *, tight: bool = False) 
         return problem
     setup_time = solve(problem, time_limit=600).load["setup_time"][0]
     return replace(problem, machines=[replace(line[0], capacity=10 * count + 0.9 * setup_time), *line[1:]])
+
+
+def with_a_sequence(problem: Problem) -> Problem:
+    return replace(problem, current_sequence=solve(problem, time_limit=5).sequence)

@@ -16,7 +16,6 @@ _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,  # steepest-edge weights would be computed afresh after each change
 }
 _NO_LIMIT = 2**31 - 1
 

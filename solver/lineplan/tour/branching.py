@@ -11,8 +11,8 @@ from lineplan.tour.legs import Legs
 from lineplan.tour.relaxation import Flow, Relaxation, Restrictions
 
 WHOLE = 1e-6
-MOST_TRIALS = 8
-TRIAL_ITERATIONS = 40
+MOST_TRIALS = 3
+TRIAL_ITERATIONS = 20
 
 
 class Brancher:

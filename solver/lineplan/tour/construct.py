@@ -35,7 +35,7 @@ def rounded(cost: Floats, twins: Twins, tail: Ints, head: Ints, use: Floats) -> 
     leaving, entering = ([list(group) for group in twins.members] for _ in range(2))
     following = [NONE] * len(cost)
     arcs, same = np.unique(tail * len(cost) + head, return_inverse=True)
-    (tail, head), use = np.divmod(arcs, len(cost)), np.bincount(same, use)
+    (tail, head), use = np.divmod(arcs, len(cost)), np.bincount(same, use).astype(float)
     order = np.argsort(-use, kind="stable")[: np.count_nonzero(use > 1e-6)]
     for a, b, times in zip(tail[order].tolist(), head[order].tolist(), use[order].tolist(), strict=True):
         for _ in range(min(max(1, round(times)), len(leaving[a]), len(entering[b]))):

@@ -29,7 +29,9 @@ class Legs:
         paths: list[Ints] = []
         work = 0
         # Under a limit, a dearer path may be the one that fits.
-        for label in np.argsort(np.bincount(self.cluster), kind="stable") if with_paths and not twins.graph.limits else ():
+        for label in (
+            np.argsort(np.bincount(self.cluster), kind="stable") if with_paths and not twins.graph.limits else ()
+        ):
             members = np.flatnonzero(self.cluster == label)
             if len(members) in CLUSTER_SIZES and twins.count[members].max() == 1:
                 if (work := work + 2 ** len(members) * len(members) ** 3) > MOST_WORK:
@@ -65,7 +67,9 @@ class Legs:
         """Columns for the arcs that `arcs_of` gave, as columns for its legs."""
         if by_arc.shape[1] == len(counts):
             return by_arc
-        return np.add.reduceat(by_arc, np.cumsum(counts) - counts, axis=1, dtype=np.int8 if by_arc.dtype == bool else None)
+        return np.add.reduceat(
+            by_arc, np.cumsum(counts) - counts, axis=1, dtype=np.int8 if by_arc.dtype == bool else None
+        )
 
     def room_taken(self, legs: Ints) -> Floats:
         """By cluster and leg."""

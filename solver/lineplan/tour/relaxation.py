@@ -118,7 +118,9 @@ class Relaxation:
             if self._restrictions.get(flow) != sides:
                 self._bound_flow(flow, *sides)
         self._restrictions = dict(restrictions)
-        return not any(isinstance(f, int) and low > 0 and self._column[f] == NONE for f, (low, _) in restrictions.items())
+        return not any(
+            isinstance(f, int) and low > 0 and self._column[f] == NONE for f, (low, _) in restrictions.items()
+        )
 
     def extra_costs(self) -> Floats:
         """At least how far above the last solution a tour is, if it uses a leg."""
@@ -252,7 +254,9 @@ class Relaxation:
             return None, 0.0
         extra, size = np.where(better, extra, np.inf), self._size
         by_node = extra[: size**2].reshape(size, size).min(axis=1, initial=0) @ self._twins.count
-        return self._least(extra, 2), self.unit * float(by_node + len(self._legs.spans) * extra[size**2 :].min(initial=0))
+        return self._least(extra, 2), self.unit * float(
+            by_node + len(self._legs.spans) * extra[size**2 :].min(initial=0)
+        )
 
     def _against_ray(self) -> Bools:
         """The legs outside that could undo the proof of infeasibility: all of them, if it does not check out."""

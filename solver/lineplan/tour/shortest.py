@@ -32,7 +32,7 @@ def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tou
     try:
         root = Root(twins, record, with_paths=engines.solver != "CBC")
         if engines.solver != "CBC":
-            if root.is_open:
+            if root.is_open and not _best_anyway(root, engines):
                 Tree(root).search()
             return True
         record.explore(len(graph.cost))
@@ -46,3 +46,20 @@ def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tou
     except EngineFailure:
         record.explore(10 * len(graph.cost))
         raise
+
+
+def _best_anyway(root: Root, engines: Engines) -> bool:
+    """Limits that do not bind would still keep whole paths out of the relaxation, so try without them first."""
+    record = root.record
+    if not record.graph.limits or any(root.relaxation.limit_prices()):
+        return False
+    lengths = []
+
+    def on_tour(tour: Tour) -> None:
+        lengths.append(record.graph.length(tour))
+        record.offer(tour)
+
+    observer = Observer(record.observer.remaining, on_tour, record.report_bound)
+    if not shortest_tour(Graph(record.graph.cost), observer, engines, record.tour):
+        raise TimeIsUp
+    return not lengths or lengths[-1] >= record.cutoff()

@@ -1,0 +1,30 @@
+import os
+import platform
+from pathlib import Path
+
+import click
+
+from benchmarks import one_period
+
+SUITES = {
+    "public": one_period.public,
+    "printed": one_period.printed,
+    "plants": one_period.plants,
+    "workbooks": one_period.workbooks,
+}
+
+
+@click.command()
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--only", type=click.Choice(list(SUITES)), multiple=True, help="Run just these suites.")
+@click.option("--seed", default=1, help="Of the shuffles and the generated plants.")
+@click.option("--alone", is_flag=True, help="Leave the baselines out.")
+def main(data: Path, only: tuple[str, ...], seed: int, alone: bool) -> None:
+    """Run Lineplan and its baselines, one after another. DATA holds atsp, galvanising and pigment."""
+    print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in only or SUITES:
+        SUITES[name](data, seed, alone)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+"""Three other ways to find the shortest tour. Each gives its length if it proves it in time."""
+
+import time
+from itertools import product
+
+import numpy as np
+import pulp
+
+from lineplan.numeric import Floats
+
+
+def _proved(model: pulp.LpProblem, deadline: float) -> bool:
+    model.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=max(1, deadline - time.monotonic()), gapRel=0))
+    return model.sol_status == pulp.LpSolutionOptimal and time.monotonic() < deadline
+
+
+def as_printed(cost: Floats, seconds: float) -> float | None:
+    """The dissertation's model for one machine: a setup variable for each pair and position, and Big = 1000.
+
+    It has no final setup, so returning to node 0 must cost nothing.
+    """
+    deadline = time.monotonic() + seconds
+    nodes, products = range(len(cost)), range(1, len(cost))
+    model = pulp.LpProblem("printed", pulp.LpMinimize)
+    keys = [(a, b, n) for a, b, n in product(nodes, products, products) if (a == 0) == (n == 1) and cost[a, b] < np.inf]
+    setup = {key: model.add_variable("y_{}_{}_{}".format(*key), cat=pulp.LpBinary) for key in keys}
+    lot = {(b, n): model.add_variable(f"x_{b}_{n}", 0, cat=pulp.LpInteger) for b, n in product(products, products)}
+    model += pulp.lpSum(cost[a, b] * y for (a, b, _), y in setup.items() if a != b)  # (332)
+    for b in products:
+        model += pulp.lpSum(lot[b, n] for n in products) == 10  # (333)
+    for b, n in lot:
+        arriving = pulp.lpSum(setup.get((a, b, n), 0) for a in nodes)
+        model += lot[b, n] <= 1000 * arriving  # (348)
+        if n + 1 in products:
+            model += arriving == pulp.lpSum(setup.get((b, c, n + 1), 0) for c in products)  # (349)
+    for n in products:
+        model += pulp.lpSum(y for key, y in setup.items() if key[2] == n) == 1  # (350)-(352)
+    return pulp.value(model.objective) if _proved(model, deadline) else None
+
+
+def plain_loop(cost: Floats, seconds: float) -> float | None:
+    """CBC on the assignment problem, again and again with a cut for each subtour."""
+    deadline = time.monotonic() + seconds
+    nodes = range(len(cost))
+    model = pulp.LpProblem("loop", pulp.LpMinimize)
+    pairs = [(a, b) for a, b in product(nodes, nodes) if a != b and cost[a, b] < np.inf]
+    arcs = {(a, b): model.add_variable(f"x_{a}_{b}", cat=pulp.LpBinary) for a, b in pairs}
+    model += pulp.LpAffineExpression((x, cost[pair]) for pair, x in arcs.items())
+    for node in nodes:
+        model += pulp.lpSum(arcs.get((node, b), 0) for b in nodes) == 1
+        model += pulp.lpSum(arcs.get((a, node), 0) for a in nodes) == 1
+    while _proved(model, deadline):
+        following = {a: b for (a, b), x in arcs.items() if x.value() > 0.5}
+        length = sum(cost[pair] for pair in following.items())
+        while following:
+            cycle = [next(iter(following))]
+            while (node := following.pop(cycle[-1])) != cycle[0]:
+                cycle.append(node)
+            if len(cycle) == len(cost):
+                return float(length)
+            model += pulp.lpSum(arcs.get(pair, 0) for pair in product(cycle, cycle)) <= len(cycle) - 1
+    return None
+
+
+def cp_sat(cost: Floats, seconds: float) -> float | None:
+    """OR-Tools with a circuit constraint and two workers. Costs must be whole."""
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    pairs = [(a, b) for a, b in np.argwhere(np.isfinite(cost)).tolist() if a != b]
+    arcs = [model.new_bool_var("") for _ in pairs]
+    model.add_circuit([(a, b, x) for (a, b), x in zip(pairs, arcs, strict=True)])
+    model.minimize(cp_model.LinearExpr.weighted_sum(arcs, [int(cost[pair]) for pair in pairs]))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 2
+    solver.parameters.max_time_in_seconds = seconds
+    return solver.objective_value if solver.solve(model) == cp_model.OPTIMAL else None
