@@ -3,6 +3,9 @@ import os
 import pytest
 
 from lineplan_excel import examples
+from lineplan_excel.live.book import LiveBook
+from lineplan_excel.workflow import Job
+from lineplan_excel.xlsx.book import FileBook
 from tests.support import books
 from tests.support import office as office_support
 
@@ -48,3 +51,17 @@ def excel(office):
     from tests.support import engine
 
     return engine.attach(office.desktop, office.alerts_file)
+
+
+@pytest.fixture(params=["file", "live"])
+def read(request):
+    """Reads a workbook by each route."""
+
+    def from_file(path):
+        return Job(FileBook(path))
+
+    def live(path):
+        request.getfixturevalue("office").open(path)
+        return Job(LiveBook(request.getfixturevalue("excel").books[path.name]))
+
+    return from_file if request.param == "file" else live

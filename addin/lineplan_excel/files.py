@@ -11,7 +11,7 @@ from lineplan_excel.grid import Refusal
 from lineplan_excel.refresh import Extension, extensions
 from lineplan_excel.template import Template
 from lineplan_excel.workflow import Job
-from lineplan_excel.xlsx.book import FileBook
+from lineplan_excel.xlsx.book import FileBook, damage_named
 from lineplan_excel.xlsx.extend import extended
 from lineplan_excel.xlsx.graft import with_pages
 from lineplan_excel.xlsx.package import ZIP_EPOCH
@@ -83,7 +83,9 @@ def solve_file(
             check_destination()
         solved.plan = job.solve(time_limit, solver, progress(job.language) if progress else None)
         if solved.plan.status != "invalid":
-            data = with_pages(book, job.pages(solved.plan)).to_bytes(ZIP_EPOCH if in_place else COPY_STAMP)
+            package = with_pages(book, job.pages(solved.plan))
+            with damage_named(path):
+                data = package.to_bytes(ZIP_EPOCH if in_place else COPY_STAMP)
             check_destination()  # someone may have opened or saved it during the search
             save(out, data)
             solved.written = out

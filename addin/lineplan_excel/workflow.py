@@ -19,7 +19,7 @@ class Job:
     def __init__(self, book: Book) -> None:
         self.book = book
         self.reading = Reading(book)
-        self.language: Language = LANGUAGES.get(self.reading.language, LANGUAGES["en"])
+        self.language: Language = LANGUAGES[self.reading.language]
 
     def problems(self) -> list[Fault]:
         faults = self.reading.log.faults()

@@ -1,9 +1,24 @@
-"""Says why a problem has no plan."""
+"""Says why a problem has no plan, in the time that its search has left."""
+
+import time
 
 from lineplan.faults import Fault, error
 from lineplan.search import Search
 from lineplan.text import Text
+from lineplan.tour import diagnosis as one_period
+
+LEAST_SECONDS, MOST_SECONDS = 0.8, 20.0
 
 
-def explain(search: Search) -> list[Fault]:
-    return [error(Text("No sequence keeps within the capacities and avoids the forbidden changeovers."))]
+def explain(ended: Search) -> list[Fault]:
+    faults: list[Fault] = []
+
+    def work(search: Search) -> None:
+        for fault in one_period.explain(search):
+            faults.append(fault)  # one by one, so that those found in time are kept
+
+    seconds = min(MOST_SECONDS, max(LEAST_SECONDS, ended.deadline - time.monotonic()))
+    Search(ended.plant, seconds, "auto").run(work, None)
+    return faults.copy() or [
+        error(Text("No plan keeps every rule. With a longer time limit, Lineplan may find out why."))
+    ]

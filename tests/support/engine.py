@@ -19,7 +19,7 @@ from tests.support import office
 
 EPOCH = datetime(1899, 12, 30)
 ERRORS = {-2146826281: "#DIV/0!", -2146826246: "#N/A", -2146826273: "#VALUE!"}
-DATE, TIME, CURRENCY = 2, 4, 8
+DATE, CURRENCY, LOGICAL = 2, 8, 1024
 bulk_reads = Counter()
 
 
@@ -263,10 +263,12 @@ class Range:
         rows = [list(row) for row in self.Value2]
         for addresses, number_format in self._formats():
             kind = number_format.Type
-            for row, column in (cell for at in addresses if kind & (DATE | CURRENCY) for cell in self._cells_of(at)):
+            for row, column in (
+                cell for at in addresses if kind & (DATE | CURRENCY | LOGICAL) for cell in self._cells_of(at)
+            ):
                 if isinstance(value := rows[row][column], float):
                     moment = kind & DATE and EPOCH + timedelta(seconds=round(value * 86400))
-                    rows[row][column] = moment or round(Decimal(value), 4)
+                    rows[row][column] = bool(value) if kind & LOGICAL else moment or round(Decimal(value), 4)
         return rows if len(self) > 1 else rows[0][0]
 
     @raw_value.setter

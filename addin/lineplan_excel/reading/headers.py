@@ -100,10 +100,13 @@ class HeaderFinder:
         grid, row = self.grid, header.row
         second_line = grid.rows.get(row + 1, {}) if grid.get(row + 1, anchor) is None else {}
         second_line = {c: v for c, v in second_line.items() if isinstance(v, str) and self.terms.header(v)}
+        texts = {self.terms.header(v): v for v in grid.rows[row].values() if isinstance(v, str)}
+        pair = [texts.get(key) for key in ("after", "value")]  # a product may be called “Value”
+        is_list = all(pair) and not all(map(self.labels.find, pair))
         for column in {*grid.rows[row], *grid.rows.get(header.label_row, {}), *second_line}:
             value, label_value = grid.get(row, column), grid.get(header.label_row, column)
             key = self.terms.header(value) if isinstance(value, str) else None
-            label = self.labels.header(label_value)
+            label = None if is_list and key else self.labels.header(label_value)
             if label and column > anchor and (not key or self.labels.find(label_value) or row != header.label_row):
                 yield column, (header.label_row, None, label)
             elif key:

@@ -30,6 +30,7 @@ class Reading:
         self.solver = "auto"
         self.setups: dict[str, SetupSheet] = {}
         self.family_of: dict[str, str | None] = {}
+        self._faulty: set[str] = set()
         if not self.sheets.is_lineplan:
             return
         try:
@@ -67,13 +68,14 @@ class Reading:
         self.solver = settings.values.pop("solver", self.solver)
         products.read_figures()
         machines.read_figures()
+        self._faulty = products.faulty
         for table in filter(None, processing):
             for machine, figures in read_processing(sheets, table).items():
                 machines.by_name[machine].fields[table.sheet.key] = figures
         return Problem(
             [Product(**record.fields) for record in products.by_name.values()],
             split=read_split(sheets, split, machines),
-            current_sequence=read_sequence(sheets, sequence),
+            current_sequence=read_sequence(sheets, sequence) or (),
             **self._read_setups(machines),
             machines=[Machine(**record.fields) for record in machines.by_name.values()],
             **settings.values,
@@ -98,7 +100,7 @@ class Reading:
         """Blank changeovers only show in data that is otherwise sound, so look again without the faulty values."""
         self.log.extend(check_time_limit(self.time_limit))
         faults = _faults_of(problem)
-        mended = _without(problem, faults)
+        mended = _without(problem, faults, self._faulty)
         seen = {(fault.where, fault._text.wording) for fault in faults}
         later = _faults_of(mended) if mended != problem else []
         self.log.extend(
@@ -120,8 +122,8 @@ def _faults_of(problem: Problem) -> list[Fault]:
         return invalid.problems
 
 
-def _without(problem: Problem, faults: list[Fault]) -> Problem:
-    """The problem with defaults in place of the values that are at fault."""
+def _without(problem: Problem, faults: list[Fault], unread: set[str]) -> Problem:
+    """The problem with defaults in place of the values that are at fault. A product with one is taken to run."""
     wheres = [fault.where for fault in faults if fault.severity == "error"]
     changes: dict[str, Any] = {}
     for table, blank in (("products", Product("")), ("machines", Machine(""))):
@@ -129,6 +131,11 @@ def _without(problem: Problem, faults: list[Fault]) -> Problem:
         for _, name, field in (where for where in wheres if len(where) == 3 and where[0] == table):
             fields.setdefault(name, {})[field] = getattr(blank, field)
         changes[table] = [replace(item, **fields.get(item.name, {})) for item in getattr(problem, table)]
+    doubtful = unread | {where[1] for where in wheres if len(where) == 3 and where[0] == "products"}
+    changes["products"] = [
+        Product(product.name, family=product.family, target_stock=1) if product.name in doubtful else product
+        for product in changes["products"]
+    ]
     if any(where[:1] in (("split",), ("machines",)) for where in wheres):
         changes["split"] = {}
         changes["machines"] = [replace(machine, stage=None, line=None) for machine in changes["machines"]]

@@ -34,6 +34,8 @@ class Records:
         self.table = sheets.defining_table(sheet, labels)
         self.by_name: dict[str, Record] = {}
         self.names = sheets.names[sheet.key] = Names()
+        self.faulty: set[str] = set()
+        """The names whose rows have a figure that could not be read."""
         self.labels: dict[str, Names] = {}
         """The spellings that stand for each family, stage or line."""
         if self.table is not None:
@@ -47,6 +49,8 @@ class Records:
                 self._sheets.log.places[self._sheet.key, name, key] = place
                 if (figure := self._sheets.cells.value(value, self._sheet[key], place)) is not None:
                     record.fields[key] = figure
+                elif not is_blank(value):
+                    self.faulty.add(name)
 
     def _cells(self, row: int, *, names: bool) -> Iterator[tuple[str, Value | None, Place]]:
         assert self.table is not None

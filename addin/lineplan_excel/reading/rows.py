@@ -77,12 +77,21 @@ class RowFinder:
             cells = self._cells(row)
             if not cells:
                 continue
-            kind = self._classify(row, cells, after_gap=row > previous + 1 or title is not None)
+            after_gap = row > previous + 1 or title is not None
+            kind = self._classify(row, cells, after_gap)
+            if title is not None and kind is not Row.OUR_HEADER and self._is_headings(row):
+                kind = Row.HEADER
             previous = row
             if kind is Row.OUR_HEADER:
                 body.next_header = row
                 break
             if kind is Row.HEADER:
+                if not after_gap or self._looks_ours(row + 1):
+                    text = Text(
+                        "This row is taken for the header of another table, so it and the rows under it are not read. "
+                        "If it is data, correct its figures."
+                    )
+                    body.warnings.append((text, row))
                 body.next_header = next((r for r in sorted(self.grid.rows) if r > row and self._is_ours(r)), None)
                 break
             if kind is Row.TITLE and body.rows:
@@ -107,6 +116,12 @@ class RowFinder:
             for column, value in self.grid.rows[row].items()
             if column in self.kinds and not (copies and (row, column) in copies)
         }
+
+    def _looks_ours(self, start: int) -> bool:
+        """Whether the next row has one of a column's own words, such as a policy."""
+        row = min((number for number in self.grid.rows if number >= start), default=None)
+        cells = self._cells(row) if row else {}
+        return any(Terms(self.kinds[column].words).find(value) for column, value in cells.items())
 
     def _is_ours(self, row: int) -> bool:
         value = self.grid.get(row, self.anchor)
@@ -136,7 +151,8 @@ class RowFinder:
             not self._is_wordy(column, cells[column]) for column in figures
         ):
             return Row.DATA
-        if any(self.is_known(cells.get(column)) for column in self.name_columns):
+        sets_apart = self.defines and after_gap and len(figures) > 1
+        if not sets_apart and any(self.is_known(cells.get(column)) for column in self.name_columns):
             return Row.DATA
         if len(cells) == 1:
             return self._lone(row, *next(iter(cells.items())), after_gap)
@@ -171,11 +187,14 @@ class RowFinder:
     def _header_follows(self, row: int) -> bool:
         """Whether this row or the next one is a row of headings, in our columns or beside them."""
         following = min((number for number in range(row + 1, row + 4) if number in self.grid.rows), default=row)
-        for number in (row, following):
-            cells = {c: v for c, v in self.grid.rows[number].items() if (number, c) not in self.grid.copies}
-            if len(cells) > 1 and all(self._is_wordy(column, value) for column, value in cells.items()):
-                return not self.is_known(cells.get(self.anchor))
-        return self._is_ours(following)
+        return self._is_headings(row) or self._is_headings(following) or self._is_ours(following)
+
+    def _is_headings(self, row: int) -> bool:
+        cells = {
+            column: value for column, value in self.grid.rows[row].items() if (row, column) not in self.grid.copies
+        }
+        wordy = len(cells) > 1 and all(self._is_wordy(column, value) for column, value in cells.items())
+        return wordy and not any(self.is_known(cells.get(column)) for column in (self.anchor, *self.name_columns[:1]))
 
     def _goes_on(self, row: int, title: int) -> bool:
         """Whether a title only heads a section: the row under it names something known and not yet listed."""

@@ -1,6 +1,6 @@
 """Finds the input sheets of a workbook and the tables on them."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 from lineplan.text import Text
 from lineplan_excel import schema
@@ -51,18 +51,24 @@ class Sheets:
         return self._grids.get(sheet.key)
 
     def defining_table(self, sheet: Sheet, labels: Names | None = None) -> Table | None:
-        """A table that introduces names. It knows a name if another input sheet mentions it."""
-        mentioned: set[str] = set()
+        """A table that introduces names. It knows those that other input sheets have in rows of their own."""
+        grid = self.grid(sheet)
+        if grid is None:
+            return None
+
+        @cache
+        def mentioned() -> set[str]:
+            ours = {frozenset(row.values()) for row in grid.rows.values()}  # a note may stand on every sheet
+            grids = filter(None, (self.grid(other) for other in schema.SHEETS if other is not sheet))
+            rows = (frozenset(row.values()) for other in grids for row in other.rows.values())
+            return set(
+                map(fold, {v for row in rows if len(row) > 1 and row not in ours for v in row if isinstance(v, str)})
+            )
 
         def is_mentioned(value: Value | None) -> bool:
-            if isinstance(value, str) and not mentioned:
-                grids = filter(None, (self.grid(other) for other in schema.SHEETS if other is not sheet))
-                texts = {v for grid in grids for row in grid.rows.values() for v in row.values() if isinstance(v, str)}
-                mentioned.update(map(fold, texts), [""])
-            return isinstance(value, str) and fold(value) in mentioned and not _OUR_HEADERS.header(value)
+            return isinstance(value, str) and fold(value) in mentioned() and not _OUR_HEADERS.header(value)
 
-        grid = self.grid(sheet)
-        return self._keep(find_table(grid, sheet, self.log, known=is_mentioned, labels=labels)) if grid else None
+        return self._keep(find_table(grid, sheet, self.log, known=is_mentioned, labels=labels))
 
     def table(self, sheet: Sheet, known: Names, labels: Names | None = None, start: int = 1) -> Table | None:
         """A table whose rows refer to the names `known`."""

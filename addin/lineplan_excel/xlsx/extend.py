@@ -7,15 +7,17 @@ from lineplan.text import Text
 from lineplan_excel.grid import Refusal
 from lineplan_excel.page import Style
 from lineplan_excel.refresh import Extension
-from lineplan_excel.xlsx.book import FileBook
+from lineplan_excel.xlsx.book import FileBook, damage_named
 
 
 def extended(book: FileBook, extensions: Sequence[Extension]) -> bytes:
     from pyofficeeditor import PyOfficeEditorError
     from pyofficeeditor.excel import Workbook
 
+    with damage_named(book.path):
+        data = book.package.to_bytes()  # the editor does not take every kind of zip
     try:
-        workbook = Workbook.from_bytes(book.package.to_bytes())  # the editor does not take every kind of zip
+        workbook = Workbook.from_bytes(data)
         for extension in extensions:
             _apply(workbook[extension.sheet], extension)
         return workbook.to_bytes()

@@ -7,6 +7,7 @@ import numpy as np
 
 from lineplan.numeric import NONE, Floats, Ints, fits
 from lineplan.plant import Plant
+from lineplan.resources import Resource, resources
 
 Tour = list[int]
 """Every node once, starting with node 0. It closes by returning there."""
@@ -49,10 +50,8 @@ def between_nodes(plant: Plant, matrix: Floats) -> Floats:
     return np.where((before == NONE)[:, None] | (after == NONE)[None, :], 0.0, matrix[np.ix_(before, after)])
 
 
-def work_at_nodes(plant: Plant) -> Floats:
-    """Processing time by node and machine."""
-    work = (plant.batch_time * plant.least_batches[:, None])[running(plant)]
-    return np.vstack([np.zeros(len(plant.machines)), work])
+def work_at_nodes(plant: Plant, resource: Resource) -> Floats:
+    return np.append(0, (resource.batch_time * plant.least_batches)[running(plant)])
 
 
 def permitted_costs(plant: Plant) -> Floats:
@@ -67,20 +66,22 @@ def permitted_costs(plant: Plant) -> Floats:
 
 
 def graph_of(plant: Plant) -> Graph:
-    """Capacity per run only rules arcs out. Capacity per period limits the setup time of the whole tour."""
     graph = Graph(permitted_costs(plant))
-    work = work_at_nodes(plant)
-    for machine, capacity in enumerate(plant.capacity):
-        longest = plant.setup_time.largest(machine)
-        at_worst = work[:, machine].max() + longest if plant.per_run else (work[:, machine] + longest).sum()
-        if fits(at_worst, capacity):
-            continue
-        time = between_nodes(plant, plant.setup_time.matrix(machine))
-        if plant.per_run:
-            graph.cost[~fits(time + work[:, machine], capacity)] = np.inf
-        else:
-            add_limit(graph, time, capacity - work[:, machine].sum())
+    for resource in resources(plant):
+        restrict(graph, plant, resource, resource.capacity[0])
     return graph
+
+
+def restrict(graph: Graph, plant: Plant, resource: Resource, capacity: float) -> None:
+    """Capacity per run only rules arcs out. Capacity per period limits the setup time of the whole tour."""
+    work, longest = work_at_nodes(plant, resource), resource.longest_setup()
+    if fits(work.max() + longest if resource.per_run else (work + longest).sum(), capacity):
+        return
+    time = between_nodes(plant, resource.setup_time())
+    if resource.per_run:
+        graph.cost[~fits(time + work, capacity)] = np.inf
+    else:
+        add_limit(graph, time, capacity - work.sum())
 
 
 def add_limit(graph: Graph, weight: Floats, room: float) -> None:
