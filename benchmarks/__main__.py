@@ -4,13 +4,16 @@ from pathlib import Path
 
 import click
 
-from benchmarks import one_period
+from benchmarks import one_period, several_periods
 
 SUITES = {
     "public": one_period.public,
     "printed": one_period.printed,
     "plants": one_period.plants,
     "workbooks": one_period.workbooks,
+    "pigment": several_periods.pigment,
+    "weeks": several_periods.weeks,
+    "extensions": several_periods.extensions,
 }
 
 

@@ -5,7 +5,7 @@ Only the names exported here are public. The modules behind them may change.
 
 from lineplan.faults import Fault, InvalidProblem
 from lineplan.plan import Plan
-from lineplan.problem import FORBIDDEN, Machine, Problem, Product
+from lineplan.problem import FORBIDDEN, Machine, Material, Order, Period, Problem, Product
 from lineplan.search import Progress
 from lineplan.solving import evaluate, solve
 from lineplan.version import __version__
@@ -15,6 +15,9 @@ __all__ = [
     "Fault",
     "InvalidProblem",
     "Machine",
+    "Material",
+    "Order",
+    "Period",
     "Plan",
     "Problem",
     "Product",

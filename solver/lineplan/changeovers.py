@@ -53,9 +53,12 @@ class _Layer:
 
 
 class Changeovers:
-    """One measure, time or cost, on every machine. A forbidden changeover is infinite."""
+    """One measure, time or cost, on every machine. A forbidden changeover is infinite.
 
-    def __init__(self, problem: Problem, measure: Measure, scale: float = 1.0) -> None:
+    A pair is 0 on a machine that either product skips.
+    """
+
+    def __init__(self, problem: Problem, measure: Measure, skips: Bools, scale: float = 1.0) -> None:
         def layer(entries: Setups) -> list[_Layer]:
             return [_Layer(entries, problem.products)] if entries else []
 
@@ -63,7 +66,10 @@ class Changeovers:
         self._layers = [layer(getattr(machine, measure)) + shared for machine in problem.machines]
         self._blank = 0.0 if problem.blank_setups == "zero" else np.inf
         self._scale = scale
-        self._count = len(problem.products)
+        self._skips = skips
+
+    def has_entries(self, machine: int) -> bool:
+        return bool(self._layers[machine])
 
     def entered(self, machine: int, before: Ints, after: Ints) -> Floats:
         """The entries for these pairs, NaN where there is none. A machine with no rows has zeros."""
@@ -73,15 +79,14 @@ class Changeovers:
         values = layers[0].at(before, after)
         for layer in layers[1:]:
             values = np.where(np.isnan(values), layer.at(before, after), values)
+        if (skips := self._skips[:, machine]).any():
+            values = np.where(skips[before] | skips[after], 0.0, values)
         return values * self._scale
 
     def at(self, machine: int, before: Ints, after: Ints) -> Floats:
         """What the machine pays for these pairs. Nothing is paid from no product, or from one to itself."""
         values = self.entered(machine, before, after)
         return np.where((before == after) | (before < 0) | (after < 0), 0.0, self._filled(values))
-
-    def matrix(self, machine: int) -> Floats:
-        return self.combined([machine], np.add)
 
     def combined(self, machines: Sequence[int], how: np.ufunc) -> Floats:
         """The matrix of all products, summed or maximised over some machines."""
@@ -115,7 +120,7 @@ class Changeovers:
     @cached_property
     def _kinds(self) -> tuple[Ints, Ints]:
         """One product of each kind that some machine tells apart, and each product's kind."""
-        kinds = [np.zeros(self._count, dtype=np.intp)] + [each.kind for layers in self._layers for each in layers]
+        kinds = [*self._skips.T, *(each.kind for layers in self._layers for each in layers)]
         _, first, kind = np.unique(np.array(kinds).T, axis=0, return_index=True, return_inverse=True)
         return first, kind.ravel()
 

@@ -1,4 +1,4 @@
-"""Finds everything that is wrong with a problem's data, before anything is computed from it."""
+"""Finds what is wrong with the products, the line and its setups, before anything is computed from them."""
 
 import math
 from collections import Counter
@@ -54,6 +54,12 @@ def amount(value: Any, *where: str) -> Iterator[Fault]:
         yield error(Text("{value} is too large to plan with. Use a larger unit.", value=value), *where)
 
 
+def optional_amounts(item: Any, table: str, *fields: str) -> Iterator[Fault]:
+    for field in fields:
+        if getattr(item, field) is not None:
+            yield from amount(getattr(item, field), table, item.name, field)
+
+
 def choice(value: Any, allowed: Collection[str], *where: str) -> Iterator[Fault]:
     if value not in allowed:
         yield error(not_a_choice(value, list(allowed)), *where)
@@ -73,9 +79,11 @@ def names(table: str, items: Sequence[Any]) -> Iterator[Fault]:
 
 def _product(product: Product) -> Iterator[Fault]:
     where = ("products", product.name)
-    yield from choice(product.policy, ("MTS", "MTO"), *where, "policy")
-    for field in ("demand", "initial_stock", "target_stock", "batch_size"):
+    yield from choice(product.policy, ("MTS", "MTO", "auto"), *where, "policy")
+    for field in ("initial_stock", "batch_size"):
         yield from amount(getattr(product, field), *where, field)
+    if product.target_stock != "auto":
+        yield from amount(product.target_stock, *where, "target_stock")
     if product.batch_size == 0:
         yield error(Text("A batch size of 0 makes nothing. Enter more, or clear it."), *where, "batch_size")
     if product.policy == "MTO" and product.target_stock:
@@ -114,7 +122,8 @@ def _machine(machine: Machine, products: set[str]) -> Iterator[Fault]:
         for product, value in given.items():
             if product not in products:
                 yield error(unknown_name(product, A_PRODUCT, products), field, machine.name, product)
-            yield from amount(value, field, machine.name, product)
+            if (field, value) != ("processing_time", "skip"):
+                yield from amount(value, field, machine.name, product)
 
 
 def _lines(problem: Problem) -> Iterator[Fault]:
@@ -213,6 +222,3 @@ def _settings(problem: Problem, products: set[str]) -> Iterator[Fault]:
         ("blank_setups", ("error", "zero", "forbidden")),
     ):
         yield from choice(getattr(problem, field), allowed, "settings", field)
-    for position, name in enumerate(problem.current_sequence):
-        if name not in products:
-            yield error(unknown_name(name, A_PRODUCT, products), "current_sequence", str(position))

@@ -1,11 +1,13 @@
 """Says why a problem has no plan, in the time that its search has left."""
 
 import time
+from collections.abc import Iterator
 
 from lineplan.faults import Fault, error
+from lineplan.lots import diagnosis as lots
 from lineplan.search import Search
 from lineplan.text import Text
-from lineplan.tour import diagnosis as one_period
+from lineplan.tour import diagnosis as tour
 
 LEAST_SECONDS, MOST_SECONDS = 0.8, 20.0
 
@@ -14,7 +16,7 @@ def explain(ended: Search) -> list[Fault]:
     faults: list[Fault] = []
 
     def work(search: Search) -> None:
-        for fault in one_period.explain(search):
+        for fault in _reasons(search):
             faults.append(fault)  # one by one, so that those found in time are kept
 
     seconds = min(MOST_SECONDS, max(LEAST_SECONDS, ended.deadline - time.monotonic()))
@@ -22,3 +24,9 @@ def explain(ended: Search) -> list[Fault]:
     return faults.copy() or [
         error(Text("No plan keeps every rule. With a longer time limit, Lineplan may find out why."))
     ]
+
+
+def _reasons(search: Search) -> Iterator[Fault]:
+    yield from tour.explain(search) if search.plant.is_a_tour else lots.limits(search)
+    yield from lots.targets(search)
+    yield from lots.orders_unmet(search)

@@ -1,29 +1,32 @@
-"""Works out what a set of decisions leads to, and checks it against every rule. It never sees a solver."""
+"""Works out what a set of decisions leads to. It never sees a solver."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from lineplan.faults import Fault, error
-from lineplan.numeric import NONE, Floats, fits, slack
+from lineplan.numeric import NONE, Floats
 from lineplan.plant import Plant
-from lineplan.text import UNITS, Text
+from lineplan.rules import broken_rules
 
 
 @dataclass(frozen=True)
 class Decisions:
-    """All that a solver chooses. `runs` holds (period, product, batches) in production order."""
+    """All that a solver chooses."""
 
     runs: Sequence[tuple[int, int, int]]
+    """Period, product and batches, in production order."""
+    shipments: Sequence[int] | None = None
+    """The period of each order, or NONE if it is rejected. By default, each ships when it is due."""
+    to_order: Collection[int] = ()
+    """Of the products whose policy is open, those that are made to order."""
 
 
 class Outcome:
-    """The consequences of some decisions.
+    """The consequences of some decisions, and the rules that they break.
 
     A step is a changeover and the run that follows it. The final changeover is a last step with no batches.
-    Two-dimensional arrays are `[step, machine]`, `[period, machine]` or `[product, period]`.
+    Two-dimensional arrays are `[step, machine]`, `[period, machine]`, `[product, period]` or `[material, period]`.
     """
 
     def __init__(self, plant: Plant, decisions: Decisions) -> None:
@@ -39,16 +42,15 @@ class Outcome:
         self._work_out_steps()
         self._work_out_timetable()
         self._work_out_stock()
-        self.costs = {"processing": float(self.processing_cost.sum()), "setup": float(self.setup_cost.sum())}
+        self.costs = self._costs()
         self.total_cost = sum(self.costs.values())
         self.total_setup_time = float(self.setup_time.sum())
-        self.broken = [
-            *self._each_product_runs_once(),
-            *self._stock_is_met(),
-            *self._no_needless_production(),
-            *self._changeovers_are_allowed(),
-            *self._capacity_holds(),
-        ]
+        self.broken = broken_rules(self)
+
+    def by_period(self, values: Floats) -> Floats:
+        totals = np.zeros((len(self.plant.periods), *values.shape[1:]))
+        np.add.at(totals, self.period, values)
+        return totals
 
     def _work_out_steps(self) -> None:
         plant, batches = self.plant, self.batches[:, None]
@@ -56,16 +58,22 @@ class Outcome:
         self.output = plant.batch_output[self.product] * self.batches
         self.processing_time = plant.batch_time[self.product] * batches
         self.processing_cost = plant.batch_cost[self.product] * batches
+
+        # A machine stays set up for the last product that did not skip it (rule 18).
+        history = np.append(plant.initial, self.product)
+        last = np.where(plant.skips[history], 0, np.arange(len(history))[:, None])
+        self.set_up_for = history[np.maximum.accumulate(last)[:-1]]
         time, cost = np.zeros_like(self.input), np.zeros_like(self.input)
-        for machine in range(len(plant.machines)):
-            time[:, machine] = plant.setup_time.at(machine, self.previous, self.product)
-            cost[:, machine] = plant.setup_cost.at(machine, self.previous, self.product)
+        for machine, before in enumerate(self.set_up_for.T):
+            time[:, machine] = plant.setup_time.at(machine, before, self.product)
+            cost[:, machine] = plant.setup_cost.at(machine, before, self.product)
         self.forbidden = np.isinf(time) | np.isinf(cost)
         self.setup_time = np.where(np.isinf(time), 0.0, time)
         self.setup_cost = np.where(np.isinf(cost), 0.0, cost)
 
     def _work_out_timetable(self) -> None:
         """Machines work at the same time, so the slowest one sets each duration (rule 9)."""
+        plant = self.plant
         self.changeover_length = self.setup_time.max(axis=1)
         self.run_length = self.processing_time.max(axis=1)
         lengths = self.changeover_length + self.run_length
@@ -75,65 +83,45 @@ class Outcome:
             self.start[self.period == period] = np.append(0, np.cumsum(lengths[self.period == period]))[:-1]
         self.end = self.start + lengths
 
-    def _work_out_stock(self) -> None:
-        plant = self.plant
-        self.made = np.zeros_like(plant.demand)
-        np.add.at(self.made, (self.product, self.period), self.output)
-        self.shipped = plant.demand
-        self.stock = plant.initial_stock[:, None] + np.cumsum(self.made - self.shipped, axis=1)
-        self._stock_slack = 2 * slack(plant.initial_stock + plant.target + self.shipped.sum(axis=1))
-
-    def by_period(self, values: Floats) -> Floats:
-        totals = np.zeros((len(self.plant.periods), *values.shape[1:]))
-        np.add.at(totals, self.period, values)
-        return totals
-
-    def _each_product_runs_once(self) -> Iterator[Fault]:
-        """Rule 5."""
-        for (_, product), count in Counter(run[:2] for run in self.decisions.runs).items():
-            if count > 1:
-                name = self.plant.products[product]
-                yield error(Text("{product} runs more than once in a period.", product=name), "products", name)
-
-    def _stock_is_met(self) -> Iterator[Fault]:
-        """Rule 4, equations (333)-(335)."""
-        short = self.plant.target[:, None] - self.stock
-        for product, period in np.argwhere(short > self._stock_slack[:, None]):
-            name = self.plant.products[product]
-            text = Text("{product} ends {short} short of what is needed.", product=name, short=short[product, period])
-            yield error(text, "products", name)
-
-    def _no_needless_production(self) -> Iterator[Fault]:
-        """Rule 5: a run has at least one batch, and could not do with one fewer."""
-        plant = self.plant
-        for _, product, batches in self.decisions.runs:
-            surplus = self.stock[product, -1] - plant.target[product]
-            if batches < 1 or surplus >= plant.batch_output[product] - slack(self.made[product].sum() - surplus) / 2:
-                name = plant.products[product]
-                yield error(Text("More of {product} is made than is needed.", product=name), "products", name)
-
-    def _changeovers_are_allowed(self) -> Iterator[Fault]:
-        """Rule 6."""
-        for step in np.flatnonzero(self.forbidden.any(axis=1)):
-            text = Text(
-                "The changeover from {before} to {after} is forbidden on {machine}.",
-                before=self.plant.products[self.previous[step]],
-                after=self.plant.products[self.product[step]],
-                machine=self.plant.machines[self.forbidden[step].argmax()],
-            )
-            yield error(text)
-
-    def _capacity_holds(self) -> Iterator[Fault]:
-        """Rule 7, equations (345)-(347)."""
-        plant = self.plant
         busy = self.setup_time + self.processing_time
-        needed = busy.max(axis=0, initial=0) if plant.per_run else self.by_period(busy).max(axis=0)
-        for machine in np.flatnonzero(~fits(needed, plant.capacity)):
-            text = Text(
-                "{machine} needs {needed} {unit} and has {capacity}.",
-                machine=plant.machines[machine],
-                needed=needed[machine],
-                unit=UNITS[plant.problem.capacity_unit],
-                capacity=plant.capacity[machine],
-            )
-            yield error(text, "machines", plant.machines[machine], "capacity")
+        self.used = self.by_period(busy * (not plant.per_run))
+        """What counts against each machine's capacity."""
+        over = np.maximum(self.span - plant.working_time, (self.used - plant.capacity).max(axis=1))
+        self.overtime = np.clip(over, 0, plant.overtime_limit)
+        if plant.per_run:
+            np.maximum.at(self.used, self.period, busy)
+        self.capacity = plant.capacity + self.overtime[:, None] * (not plant.per_run)
+
+    def _work_out_stock(self) -> None:
+        plant, shipments = self.plant, self.decisions.shipments
+        self.shipments = plant.orders.due if shipments is None else np.array(shipments, dtype=np.intp)
+        self.to_order = plant.to_order | (
+            plant.choosable & np.isin(range(len(plant.products)), list(self.decisions.to_order))
+        )
+        self.target = np.where(self.to_order, 0.0, plant.target)
+        self.lots = np.zeros(plant.demand.shape, dtype=np.intp)
+        np.add.at(self.lots, (self.product, self.period), self.batches)
+        self.made = self.lots * plant.batch_output[:, None]
+        self.ordered = plant.orders.shipped(self.shipments)
+        self.stock = plant.initial_stock[:, None] + np.cumsum(self.made - plant.demand - self.ordered, axis=1)
+        self.materials_used = plant.batch_materials.T @ self.lots
+
+    def _costs(self) -> dict[str, float]:
+        """Each kind of cost that the problem has."""
+        plant, orders, soft = self.plant, self.plant.orders, self.plant.soft
+        served = np.flatnonzero(self.shipments != NONE)
+        short = np.maximum(0, self.target[:, None] - self.stock).sum(axis=1)
+        rejected = orders.optional & (self.shipments == NONE)
+        kinds = {
+            "processing": (True, self.processing_cost),
+            "setup": (True, self.setup_cost),
+            "materials": (plant.materials, plant.material_cost @ self.materials_used),
+            "holding": (plant.holding_cost.any(), plant.holding_cost @ np.maximum(0, self.stock)),
+            "below_target": (soft.any(), plant.below_target_cost[soft] * short[soft]),
+            "waiting": (plant.waiting_cost.any(), plant.waiting_cost[self.to_order]),
+            "overtime": (plant.overtime_limit.any(), plant.overtime_cost * self.overtime),
+            "early": (orders.early.any(), orders.early[served, self.shipments[served]]),
+            "late": (orders.late.any(), orders.late[served, self.shipments[served]]),
+            "rejected": (orders.optional.any(), orders.revenue[rejected]),
+        }
+        return {kind: float(amounts.sum()) for kind, (present, amounts) in kinds.items() if present}

@@ -77,5 +77,7 @@ def unknown_name(name: str, kind: Text, known: Iterable[str]) -> Text:
 A_PRODUCT = Text("a known product")
 A_MACHINE = Text("a known machine")
 A_PRODUCT_OR_FAMILY = Text("a known product or family")
+A_PERIOD = Text("a known period")
+A_MATERIAL = Text("a known material")
 A_STAGE = Text("a stage with parallel lines")
 A_LINE = Text("a line of this stage")

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lineplan.checks_horizon import as_moment
 from lineplan.evaluator import Decisions, Outcome
+from lineplan.numeric import NONE
 from lineplan.plant import Plant
-from lineplan.problem import Machine, Problem, Product
+from lineplan.problem import SECONDS, Machine, Problem, Product, periods_of
+from lineplan.targets import service_level
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +50,20 @@ def steps(outcome: Outcome) -> Columns:
         "end": outcome.end,
         "processing_cost": outcome.processing_cost.sum(axis=1),
         "setup_cost": outcome.setup_cost.sum(axis=1),
+        "starts_at": _moments(outcome, outcome.start),
+        "ends_at": _moments(outcome, outcome.end),
     }
+
+
+def _moments(outcome: Outcome, times: Any) -> Any:
+    """Dates for times within a period, as if the line ran from its start without a pause."""
+    problem = outcome.plant.problem
+    starts, unit = [period.start for period in periods_of(problem)], SECONDS[problem.capacity_unit]
+    moments = [
+        start and as_moment(start) + timedelta(seconds=round(min(time * unit, 1e9)))
+        for start, time in zip((starts[period] for period in outcome.period), times.tolist(), strict=True)
+    ]
+    return np.array(moments, dtype=object)
 
 
 def runs(outcome: Outcome) -> Columns:
@@ -82,21 +99,17 @@ def stock(outcome: Outcome) -> Columns:
         "opening": np.column_stack([plant.initial_stock, outcome.stock[:, :-1]]).ravel(),
         "made": outcome.made.ravel(),
         "demand": plant.demand.ravel(),
+        "orders": outcome.ordered.ravel(),
         "closing": closing,
-        "target": plant.target[product],
-        "surplus": closing - plant.target[product],
+        "target": outcome.target[product],
+        "surplus": closing - outcome.target[product],
     }
 
 
 def load(outcome: Outcome) -> Columns:
     plant = outcome.plant
-    busy = outcome.setup_time + outcome.processing_time
-    used = outcome.by_period(busy)
-    if plant.per_run:
-        used = np.zeros_like(used)
-        np.maximum.at(used, outcome.period, busy)
+    used, capacity = outcome.used, outcome.capacity.ravel()
     period, machine = np.indices(used.shape).reshape(2, -1)
-    capacity = plant.capacity[machine]
     limited = np.isfinite(capacity) & (capacity > 0)
     return {
         "period": _names(plant.periods, period),
@@ -104,8 +117,64 @@ def load(outcome: Outcome) -> Columns:
         "processing_time": outcome.by_period(outcome.processing_time).ravel(),
         "setup_time": outcome.by_period(outcome.setup_time).ravel(),
         "used": used.ravel(),
-        "capacity": np.where(np.isfinite(capacity), capacity, np.nan),
+        "capacity": _limit(capacity),
         "utilisation": np.where(limited, used.ravel() / np.where(limited, capacity, 1), np.nan),
         "processing_cost": outcome.by_period(outcome.processing_cost).ravel(),
         "setup_cost": outcome.by_period(outcome.setup_cost).ravel(),
+    }
+
+
+def _limit(values: Any) -> Any:
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def periods(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    return {
+        "period": np.array(plant.periods, dtype=object),
+        "used": outcome.span,
+        "working_time": _limit(plant.working_time),
+        "overtime": outcome.overtime,
+        "overtime_cost": outcome.overtime * plant.overtime_cost,
+    }
+
+
+def products(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    levels = map(service_level, plant.problem.products, outcome.target.tolist())
+    return {
+        "product": np.array(plant.products, dtype=object),
+        "policy": np.where(outcome.to_order, "MTO", "MTS").astype(object),
+        "target": outcome.target,
+        "service_level": np.where(outcome.to_order, np.nan, list(levels)),
+    }
+
+
+def orders(outcome: Outcome) -> Columns:
+    """A rejected order has no period."""
+    plant, book, period = outcome.plant, outcome.plant.orders, outcome.shipments
+    served = period != NONE
+    return {
+        "order": np.array(book.names, dtype=object),
+        "product": _names(plant.products, book.product),
+        "quantity": book.quantity,
+        "due": _names(plant.periods, book.due),
+        "period": _names(plant.periods, period),
+        "periods_early": np.maximum(0, book.due - period) * served,
+        "periods_late": np.maximum(0, period - book.due) * served,
+        "cost": np.where(served, book.cost[np.arange(len(period)), period], 0.0),
+        "lost_revenue": np.where(served, 0.0, book.revenue),
+    }
+
+
+def materials(outcome: Outcome) -> Columns:
+    plant, used = outcome.plant, outcome.materials_used
+    material, period = np.indices(used.shape).reshape(2, -1)
+    return {
+        "material": _names(plant.materials, material),
+        "period": _names(plant.periods, period),
+        "needed": used.ravel(),
+        "delivered": plant.deliveries.ravel(),
+        "left": _limit(plant.supply - used.cumsum(axis=1)).ravel(),
+        "cost": used.ravel() * plant.material_cost[material],
     }

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -72,6 +74,26 @@ class Plan:
         """A row for each period and machine: time used against capacity, and costs."""
         return frames.frame(frames.load, self._outcome)
 
+    @cached_property
+    def products(self) -> pd.DataFrame:
+        """A row for each product: its policy and its target, as chosen, and the service level that this gives."""
+        return frames.frame(frames.products, self._outcome)
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        """A row for each period: the length of its timetable, its working time and its overtime."""
+        return frames.frame(frames.periods, self._outcome)
+
+    @cached_property
+    def orders(self) -> pd.DataFrame:
+        """A row for each order: when it ships and at what cost or, with no period, the revenue lost."""
+        return frames.frame(frames.orders, self._outcome)
+
+    @cached_property
+    def materials(self) -> pd.DataFrame:
+        """A row for each material and period: what is needed, delivered and left."""
+        return frames.frame(frames.materials, self._outcome)
+
     def to_dict(self) -> dict[str, Any]:
         """The plan as the command line's `--json` prints it."""
         current = self.current
@@ -90,10 +112,21 @@ class Plan:
                 "costs": current.costs,
                 "setup_time": current.setup_time,
             },
-            "orders": [],
-            "policies": {p.name: p.policy for p in self._outcome.plant.problem.products} if self._outcome else {},
+            "orders": [{"order": row["order"], "period": row["period"]} for row in self._rows(frames.orders)],
+            "policies": {row["product"]: row["policy"] for row in self._rows(frames.products)},
+            "targets": {
+                row["product"]: {"target": row["target"], "service_level": row["service_level"]}
+                for row in self._rows(frames.products)
+                if not math.isnan(row["service_level"])
+            },
             "problems": [fault.to_dict() for fault in self.problems],
         }
+
+    def _rows(self, table: Callable[[Outcome], frames.Columns]) -> list[dict[str, Any]]:
+        columns = table(self._outcome) if self._outcome else {}
+        return [
+            dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)
+        ]
 
     def _run_dicts(self) -> list[dict[str, Any]]:
         outcome = self._outcome

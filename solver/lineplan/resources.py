@@ -1,25 +1,29 @@
-"""What a plan uses time of."""
+"""What a plan uses time of: each machine that has a capacity (rule 7), and the working time (rule 13)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from lineplan.faults import Fault, error
+from lineplan.breaches import enough, over_capacity, with_remedy
+from lineplan.faults import Fault
 from lineplan.numeric import NONE, Floats
 from lineplan.plant import Plant
-from lineplan.text import UNITS, Text
+from lineplan.text import Text
 
 
 @dataclass
 class Resource:
-    """A machine that has a capacity (rule 7)."""
+    """The working time has no machine of its own. Each step uses as much of it as its slowest machine takes."""
 
     plant: Plant
-    machines: Sequence[int]
+    machine: int
     capacity: Floats
-    """By period."""
+    """By period, before overtime."""
     per_run: bool
+
+    @property
+    def machines(self) -> list[int]:
+        return list(range(len(self.plant.machines))) if self.machine == NONE else [self.machine]
 
     @property
     def batch_time(self) -> Floats:
@@ -31,29 +35,20 @@ class Resource:
     def longest_setup(self) -> float:
         return max(map(self.plant.setup_time.largest, self.machines))
 
-    def overloaded(self, period: int, needed: float, product: int = NONE, *, least: bool = True) -> Fault:
-        plant, capacity = self.plant, self.capacity[period]
-        name = plant.machines[self.machines[0]]
-        figures = {"needed": needed, "unit": UNITS[plant.problem.capacity_unit], "capacity": capacity}
-        if product == NONE:
-            need = Text("{machine} needs {needed} {unit} and has {capacity}.", machine=name, **figures)
-        else:
-            need = Text(
-                "{machine} needs {needed} {unit} for the run of {product} and has {capacity}.",
-                machine=name,
-                product=plant.products[product],
-                **figures,
-            )
-        extra = np.ceil((needed - capacity) * 1000 - 1e-6) / 1000  # as shown, it must still be enough
+    def overloaded(self, period: int, extra: float, product: int = NONE, *, least: bool = True) -> Fault:
+        has = self.capacity[period] + (0 if self.per_run else self.plant.overtime_limit[period])
         if least:
-            remedy = Text("The least extra that would do is {extra}. Add it, or check the time units.", extra=extra)
+            remedy = Text(
+                "The least extra that would do is {extra}. Add it, or check the time units.", extra=enough(extra)
+            )
         else:
-            remedy = Text("An extra {extra} would do. Add it, or check the time units.", extra=extra)
-        return error(Text("{first} {second}", first=need, second=remedy), "machines", name, "capacity")
+            remedy = Text("It is short by about {extra}. Add that, or check the time units.", extra=enough(extra))
+        return with_remedy(over_capacity(self.plant, self.machine, period, has + extra, has, product), remedy)
 
 
 def resources(plant: Plant) -> list[Resource]:
-    return [
-        Resource(plant, [machine], np.full(len(plant.periods), plant.capacity[machine]), plant.per_run)
+    found = [
+        Resource(plant, machine, np.full(len(plant.periods), plant.capacity[machine]), plant.per_run)
         for machine in np.flatnonzero(np.isfinite(plant.capacity)).tolist()
     ]
+    return found + [Resource(plant, NONE, plant.working_time, False)] * bool(np.isfinite(plant.working_time).any())

@@ -54,9 +54,15 @@ class Search:
             if outcome.broken or self._closed:
                 return outcome
             best = self.best
-            if best is None or self._beats(outcome, best) or (wins_ties and not self._beats(best, outcome)):
+            if best is None or beats(outcome, best) or (wins_ties and not beats(best, outcome)):
                 self.best = outcome
         return outcome
+
+    def raise_bound(self, total_cost: float) -> None:
+        self.bound = max(self.bound, total_cost)
+
+    def raise_setup_time_bound(self, setup_time: float) -> None:
+        self.setup_time_bound = max(self.setup_time_bound, setup_time)
 
     def finish(self) -> None:
         """Record a proof."""
@@ -110,7 +116,8 @@ class Search:
             cost = self.best.total_cost if self.best else None
             progress(Progress(time.monotonic() - self.started, self.time_limit, cost, self.gap()))
 
-    def _beats(self, one: Outcome, other: Outcome) -> bool:
-        if abs(one.total_cost - other.total_cost) > slack(other.total_cost):
-            return one.total_cost < other.total_cost
-        return self.plant.by_setup_time and one.total_setup_time < other.total_setup_time - 1e-9
+
+def beats(one: Outcome, other: Outcome) -> bool:
+    if abs(one.total_cost - other.total_cost) > slack(other.total_cost):
+        return one.total_cost < other.total_cost
+    return one.plant.by_setup_time and one.total_setup_time < other.total_setup_time - 1e-9

@@ -5,19 +5,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from lineplan.checks import check_data, choice
+from lineplan.checks_horizon import check_horizon
 from lineplan.diagnosis import explain
-from lineplan.evaluator import Decisions, Outcome
 from lineplan.faults import Fault, InvalidProblem, error, has_errors, warning
 from lineplan.gaps import check_gaps
+from lineplan.given import costed
+from lineplan.lots.method import best_plan
 from lineplan.milp.engines import SOLVERS
 from lineplan.plan import Plan
 from lineplan.plant import Plant
-from lineplan.problem import Problem
+from lineplan.problem import Problem, Run
 from lineplan.search import Progress, Search
 from lineplan.text import Text
 from lineplan.tour.method import best_sequence
 
 DEFAULT_TIME_LIMIT = 30.0
+MOST_SECONDS_FOR_CURRENT = 10.0
 
 
 def solve(
@@ -40,30 +43,34 @@ def solve(
     search = Search(plant, time_limit, solver, started)
     current = None
     if problem.current_sequence:
-        current = _evaluate(plant, problem.current_sequence)
+        costing = Search(plant, min(time_limit / 4, MOST_SECONDS_FOR_CURRENT), solver)
+        current = costed(costing, problem.current_sequence)
         faults += [_about_current(fault) for fault in current.problems]
+        search.interrupted = costing.interrupted
         if current._outcome is not None:
             search.offer(current._outcome.decisions)
         else:
             current = None
-    search.run(best_sequence, progress)
+    if not search.interrupted:
+        search.run(best_sequence if plant.is_a_tour else best_plan, progress)
     return _conclude(search, faults, current)
 
 
-def evaluate(problem: Problem, sequence: Sequence[str]) -> Plan:
-    """Cost the products in the given order.
+def evaluate(problem: Problem, sequence: Sequence[Run], *, time_limit: float = DEFAULT_TIME_LIMIT) -> Plan:
+    """Cost the products in the given order. With several periods, give each run as `(period, product)`.
 
-    The status is `feasible`, or `infeasible` with the rules that the order breaks in `problems`. An order
-    that only overloads a machine still has its costs.
+    Lots, shipments and policies that are open are chosen as well as they can be within `time_limit` seconds.
+    The status is `feasible`, or `infeasible` with the rules that the order breaks in `problems`. Where
+    quantities are fixed, an order that only overloads a machine still has its costs.
     """
     plant, faults = prepare(replace(problem, current_sequence=list(sequence)))
-    plan = _evaluate(plant, sequence)
+    plan = costed(Search(plant, time_limit, "auto"), sequence)
     return replace(plan, problems=faults + plan.problems)
 
 
 def prepare(problem: Problem) -> tuple[Plant, list[Fault]]:
     """The problem as arrays, and the warnings about it. Raises `InvalidProblem` if there are errors."""
-    faults = list(check_data(problem))
+    faults = [*check_data(problem), *check_horizon(problem)]
     if not has_errors(faults):
         plant = Plant(problem)
         faults += check_gaps(plant)
@@ -77,22 +84,6 @@ def check_time_limit(seconds: float) -> list[Fault]:
         return []
     text = Text("A time limit of {value} leaves no time. Enter a number of seconds above 0.", value=seconds)
     return [error(text, "settings", "time_limit")]
-
-
-def _evaluate(plant: Plant, sequence: Sequence[str]) -> Plan:
-    runs, faults = [], []
-    for position, name in enumerate(sequence):
-        product = plant.index[name]
-        if plant.may_run[product]:
-            runs.append((0, product, int(plant.least_batches[product])))
-        else:
-            text = Text("{product} has no need, so it does not run and is left out.", product=name)
-            faults.append(warning(text, "current_sequence", str(position)))
-    outcome = Outcome(plant, Decisions(runs))
-    faults += outcome.broken
-    complete = sorted(run[1] for run in runs) == list(plant.may_run.nonzero()[0])
-    costed = complete and not outcome.forbidden.any()
-    return Plan("infeasible" if outcome.broken else "feasible", problems=faults, _outcome=outcome if costed else None)
 
 
 def _about_current(fault: Fault) -> Fault:

@@ -28,13 +28,14 @@ def test_the_extra_capacity_does_and_less_does_not():
             continue
         unlimited = replace(problem, machines=[replace(machine, capacity=None) for machine in problem.machines])
         if Oracle(unlimited).best() is None:
-            assert [fault.message[:29] for fault in plan.problems] == ["Forbidden changeovers cut off"], seed
+            assert plan.problems[0].message.startswith("Forbidden changeovers cut off"), seed
             continue
-        figures = {f.where[1]: re.search(r"would do is ([\d,.]+)\. ", f.message)[1] for f in plan.problems}
+        overloads = [fault for fault in plan.problems if fault.where[0] == "machines"]
+        figures = {f.where[1]: re.search(r"would do is ([\d,.]+)\. ", f.message)[1] for f in overloads}
         extras = {machine: float(figure.replace(",", "")) for machine, figure in figures.items()}
         assert Oracle(with_extra(problem, extras)).best() is not None, seed
         for machine, extra in extras.items():
-            exact = {f.where[1]: f._text.values["first"].values["needed"] for f in plan.problems}
+            exact = {f.where[1]: f._text.values["first"].values["needed"] for f in overloads}
             less = {m.name: exact[m.name] - m.capacity for m in problem.machines if m.name in exact}
             assert Oracle(with_extra(problem, less | {machine: extra - 0.0011})).best() is None, seed
         explained += 1

@@ -32,15 +32,21 @@ class Oracle:
                 part = quantity * (
                     listed[line] if line in listed else (1 - sum(listed.values())) / (len(lines) - len(listed))
                 )
-                for machine in machines:
+                for machine in (machine for machine in machines if not self.skips(machine.name, name)):
                     inputs[machine.name] = part
                     part *= 1 - machine.loss
                 total += part
             quantity = total
         return inputs, quantity
 
+    def skips(self, machine, name):
+        given = self.machines[machine].processing_time
+        return isinstance(given, Mapping) and given.get(name) == "skip"
+
     def work(self, measure, machine, name):
         """Processing time or cost of one batch."""
+        if self.skips(machine, name):
+            return 0
         given = getattr(self.machines[machine], measure)
         value = (given[name] if isinstance(given, Mapping) else given) * self.flow(name)[0][machine]
         return (

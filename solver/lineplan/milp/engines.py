@@ -27,8 +27,8 @@ class Engines:
         self.solver = solver
         self.deadline = deadline
         self.notices: list[Text] = []
-        self._children = Children()
-        self._engines: tuple[Cbc | Highs, ...] = (Cbc(self._children), Highs(self._children))
+        self.children = Children()
+        self._engines: tuple[Cbc | Highs, ...] = (Cbc(self.children), Highs(self.children))
         self._down: dict[str, str] = {}
 
     def solve(self, request: Request, listener: Listener | None = None, *, prefer: str = "CBC") -> Answer:
@@ -41,14 +41,14 @@ class Engines:
         first = prefer if self.solver == "auto" else self.solver
         for engine in sorted(self._engines, key=lambda each: each.name != first):
             seconds = min(request.seconds, self.deadline - time.monotonic())
-            if seconds <= 0 or self._children.closed:
+            if seconds <= 0 or self.children.closed:
                 return Answer()
             if engine.name in self._down:
                 continue
             try:
                 return engine.solve(replace(request, seconds=seconds), listener)
             except EngineDown as failure:
-                if self._children.closed:
+                if self.children.closed:
                     return Answer()
                 self.mark_down(engine.name, failure)
         raise EngineFailure("; ".join(self._down.values()))
@@ -59,6 +59,6 @@ class Engines:
             self.notices.append(Text("{engine} failed, so the other solver took over.", engine=name))
 
     def close(self) -> None:
-        self._children.close()
+        self.children.close()
         for engine in self._engines:
             engine.close()

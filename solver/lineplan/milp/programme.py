@@ -91,4 +91,4 @@ class Request:
     """A limit on the work which, unlike one on time, gives the same answer on every run."""
 
 
-Listener = Callable[[Answer], None]
+Listener = Callable[[Answer], object]

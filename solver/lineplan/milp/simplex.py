@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from lineplan.milp.children import EngineDown
+from lineplan.milp.programme import Programme
 from lineplan.numeric import Floats, Ints
 
 Status = Literal["optimal", "infeasible", "stopped"]
@@ -37,6 +38,22 @@ class Simplex:
         self._highs = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
+
+    @classmethod
+    def of(cls, programme: Programme) -> "Simplex":
+        """A programme's relaxation. Its rows come in all sizes, so they are scaled."""
+        simplex = cls()
+        simplex._highs.setOptionValue("simplex_scale_strategy", 2)
+        columns = (np.array(each, dtype=float) for each in (programme.cost, programme.lower, programme.upper))
+        simplex._highs.addCols(len(programme.cost), *columns, *_sparse(np.zeros((len(programme.cost), 0))))
+        simplex.add_rows_of(programme)
+        return simplex
+
+    def add_rows_of(self, programme: Programme) -> None:
+        sides = (np.array(each, dtype=float) for each in (programme.row_lower, programme.row_upper))
+        places = (np.array(each, dtype=np.int32) for each in (programme.row_starts[:-1], programme.row_columns))
+        values = np.array(programme.row_values, dtype=float)
+        self._highs.addRows(len(programme.row_lower), *sides, len(values), *places, values)
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Any) -> None:
         """`entries` is `[new column, row]`."""

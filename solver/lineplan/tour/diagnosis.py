@@ -4,17 +4,29 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lineplan.faults import Fault, error
+from lineplan.breaches import forbidden_changeovers
+from lineplan.faults import Fault
 from lineplan.numeric import NONE, Bools, Floats, fits
 from lineplan.resources import Resource, resources
+from lineplan.rules import quantity_limits
 from lineplan.search import Search
-from lineplan.text import Text
-from lineplan.tour.graph import Graph, Tour, along, between_nodes, permitted_costs, restrict, running, work_at_nodes
+from lineplan.tour.graph import (
+    Graph,
+    Tour,
+    along,
+    as_listed,
+    between_nodes,
+    permitted_costs,
+    restrict,
+    running,
+    work_at_nodes,
+)
 from lineplan.tour.record import Observer
 from lineplan.tour.shortest import shortest_tour
 
 
 def explain(search: Search) -> Iterator[Fault]:
+    yield from quantity_limits(as_listed(search.plant))
     allowed = np.isfinite(permitted_costs(search.plant))
     breaches = np.where(np.eye(len(allowed), dtype=bool) & (len(allowed) > 1), np.inf, ~allowed)
     tour, proved = _shortest(search, Graph(breaches), 2)
@@ -52,7 +64,9 @@ def _capacity(search: Search, graph: Graph, tour: Tour) -> Iterator[Fault]:
         if not fits(needed, capacity):
             longest = (time + work)[np.roll(tour, 1), tour].argmax()
             product = np.append(plant.final, running(plant))[tour[longest]] if resource.per_run else NONE
-            found.append((needed / (capacity or 1e-9), resource.overloaded(0, needed, product, least=proved)))
+            found.append(
+                (needed / (capacity or 1e-9), resource.overloaded(0, needed - capacity, product, least=proved))
+            )
         restrict(graph, plant, resource, max(capacity, needed))
     yield from (fault for _, fault in sorted(found, key=lambda each: -each[0]))
 
@@ -93,16 +107,6 @@ def _forbidden(search: Search, allowed: Bools, tour: Tour) -> Iterator[Fault]:
             cut_off[[a, b]] = True
     names = [plant.products[product] for product in before[1:][cut_off[1:]]] or [plant.products[plant.final]]
     yield forbidden_changeovers(names, [(plant.products[before[a]], plant.products[after[b]]) for a, b in pairs])
-
-
-def forbidden_changeovers(products: list[str], pairs: list[tuple[str, str]]) -> Fault:
-    text = Text(
-        "Forbidden changeovers cut off {products}, so no sequence takes in every product. "
-        "Allow these changeovers, and one does: {pairs}.",
-        products=products,
-        pairs=[f"{before} → {after}" for before, after in pairs],
-    )
-    return error(text, "products", products[0])
 
 
 def _reach(allowed: Bools, node: int) -> Bools:

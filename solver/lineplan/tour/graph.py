@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lineplan.evaluator import Decisions, Outcome
 from lineplan.numeric import NONE, Floats, Ints, fits
 from lineplan.plant import Plant
 from lineplan.resources import Resource, resources
@@ -42,6 +43,13 @@ def along(weight: Floats, tour: Sequence[int]) -> float:
 def running(plant: Plant) -> Ints:
     """The product at each node from node 1 on."""
     return np.flatnonzero(plant.least_batches)
+
+
+def as_listed(plant: Plant) -> Outcome:
+    """The runs in the order of their nodes. All but the changeovers is the same for any order."""
+    return Outcome(
+        plant, Decisions([(0, int(product), int(plant.least_batches[product])) for product in running(plant)])
+    )
 
 
 def between_nodes(plant: Plant, matrix: Floats) -> Floats:

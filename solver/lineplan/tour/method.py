@@ -4,8 +4,9 @@ import numpy as np
 
 from lineplan.evaluator import Decisions
 from lineplan.faults import Fault
+from lineplan.rules import quantity_limits
 from lineplan.search import Search
-from lineplan.tour.graph import Tour, graph_of, running
+from lineplan.tour.graph import Tour, as_listed, graph_of, running
 from lineplan.tour.record import Observer
 from lineplan.tour.shortest import shortest_tour
 
@@ -15,15 +16,17 @@ def best_sequence(search: Search) -> None:
     products = running(plant).tolist()
     refused: list[Fault] = []
 
+    unordered = as_listed(plant)
+    if any(quantity_limits(unordered)):
+        search.finish()
+        return
+
     def on_tour(tour: Tour) -> None:
-        runs = [(0, products[node - 1], int(plant.least_batches[products[node - 1]])) for node in tour[1:]]
-        refused[:] = search.offer(Decisions(runs)).broken
+        refused[:] = search.offer(Decisions([unordered.decisions.runs[node - 1] for node in tour[1:]])).broken
 
     def on_bound(bound: float) -> None:
-        if plant.by_setup_time:
-            search.setup_time_bound = max(search.setup_time_bound, bound)
-        else:
-            search.bound = max(search.bound, plant.fixed_cost + bound)
+        search.raise_bound(unordered.total_cost - unordered.costs["setup"] + bound * (not plant.by_setup_time))
+        search.raise_setup_time_bound(bound * plant.by_setup_time)
 
     known = None
     if search.best:

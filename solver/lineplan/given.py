@@ -1,0 +1,65 @@
+"""Costs a sequence that the planner gives."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from lineplan.breaches import in_period
+from lineplan.evaluator import Decisions, Outcome
+from lineplan.faults import Fault, error, warning
+from lineplan.lots.method import best_lots
+from lineplan.plan import Plan
+from lineplan.plant import Plant
+from lineplan.problem import Run
+from lineplan.rules import order_rules
+from lineplan.search import Search
+from lineplan.text import Text
+
+
+def costed(search: Search, sequence: Sequence[Run]) -> Plan:
+    """The search is only run where there are lots, shipments or policies to choose."""
+    plant, runs, faults = search.plant, [], []
+    for position, run in enumerate(sequence):
+        period, name = (plant.periods[0], run) if isinstance(run, str) else run
+        product = plant.index[name]
+        if plant.may_run[product]:
+            batches = plant.least_batches if plant.has_fixed_quantities else plant.least_lot
+            runs.append((plant.periods.index(period), product, int(batches[product])))
+        else:
+            text = Text("{product} has no need, so it does not run and is left out.", product=name)
+            faults.append(warning(text, "current_sequence", str(position)))
+    outcome = Outcome(plant, Decisions(sorted(runs, key=lambda run: run[0])))
+    if plant.has_fixed_quantities:
+        whole = sorted(run[1] for run in runs) == list(plant.may_run.nonzero()[0]) and not outcome.forbidden.any()
+        faults += outcome.broken
+        return Plan(
+            "infeasible" if outcome.broken else "feasible", problems=faults, _outcome=outcome if whole else None
+        )
+    if broken := [*order_rules(outcome), *_too_late(plant, outcome)]:
+        return Plan("infeasible", problems=faults + broken)
+
+    given = {
+        period: outcome.product[: len(runs)][outcome.period[: len(runs)] == period].tolist()
+        for period in range(len(plant.periods))
+    }
+    search.run(partial(best_lots, given=given), None)
+    if search.best is None and search.complete:
+        text = Text("No lot sizes keep these runs within the capacities and the stock rules.")
+        return Plan("infeasible", problems=[*faults, error(text, "current_sequence")])
+    if search.best is None:
+        text = Text("No lot sizes were found for these runs in time. Raise the time limit.")
+        return Plan("unknown", problems=[*faults, error(text, "current_sequence")])
+    if not search.complete:
+        text = Text("The lot sizes for the current sequence are the best found in time. Better ones may exist.")
+        faults.append(warning(text, "current_sequence"))
+    return Plan("feasible", problems=faults, _outcome=search.best)
+
+
+def _too_late(plant: Plant, outcome: Outcome) -> list[Fault]:
+    missing = (plant.least_made > 0) & (outcome.lots.cumsum(axis=1) == 0)
+    faults = []
+    for product in np.flatnonzero(missing.any(axis=1)):
+        text = Text("{product} is needed, and has no run by then.", product=plant.products[product])
+        faults.append(error(in_period(plant, int(missing[product].argmax()), text), "current_sequence"))
+    return faults

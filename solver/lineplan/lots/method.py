@@ -1,0 +1,40 @@
+"""Finds the best plan where quantities are decisions too."""
+
+from collections.abc import Mapping, Sequence
+
+from lineplan.lots import slots
+from lineplan.lots.annealing import Annealer
+from lineplan.lots.line import Line
+from lineplan.lots.model import MOST_ARCS, arc_count
+from lineplan.lots.proof import Proof
+from lineplan.lots.worker import anneal_beside
+from lineplan.search import Search, beats
+
+MOST_ARCS_TO_BRANCH = 12_000
+
+
+def best_plan(search: Search) -> None:
+    if not search.remaining():
+        return
+    line, start = Line(search.plant), search.best
+    if slots.fits(line):
+        slots.best_plan(search, line)
+        return
+    beside = anneal_beside(search, line)
+    try:
+        annealer = Annealer(line, 0, search.offer)
+        annealer.cool(min(120, 2 + int((line.most_batches > 0).sum()) * line.periods), search.remaining)
+        if annealer.best and not (annealed := search.offer(annealer.best)).broken:
+            start = annealed if start is None or beats(annealed, start) else start
+        size = arc_count(line)
+        Proof(search, line, start).run(exact=size <= MOST_ARCS, branch=size <= MOST_ARCS_TO_BRANCH)
+        if not search.complete:
+            annealer.cool_repeatedly(search.remaining)
+            beside.join(search.remaining() + 0.2)
+    finally:
+        beside.cancel()
+
+
+def best_lots(search: Search, given: Mapping[int, Sequence[int]]) -> None:
+    """The best lots, shipments and policies for these sequences."""
+    Proof(search, Line(search.plant), None, given).run()

@@ -1,0 +1,147 @@
+"""Several periods, orders and the extensions, against enumeration."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from lineplan import FORBIDDEN, Machine, Period, Problem, Product, evaluate, solve
+from lineplan.evaluator import Outcome
+from lineplan.lots import annealing, method, slots
+from lineplan.lots.line import Line
+from lineplan.lots.model import Model
+from lineplan.lots.tighten import tighten
+from lineplan.plant import Plant
+from tests.support.horizon import HorizonOracle, random_horizon
+
+SEEDS = range(160)
+
+
+def case(seed):
+    return random_horizon(seed, extensions=seed % 3 > 0)
+
+
+@cache
+def expected(seed):
+    return HorizonOracle(case(seed)).best()
+
+
+def assert_agrees(problem, plan, best):
+    if best is None:
+        assert (plan.status, plan.total_cost) == ("infeasible", None)
+        assert plan.problems[0].severity == "error" and "may find out why" not in plan.problems[0].message
+        return
+    assert (plan.status, plan.total_cost) == ("optimal", pytest.approx(best[0], abs=1e-4))
+    if Plant(problem).by_setup_time:
+        assert plan.setup_time == pytest.approx(best[1], rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
+    """CBC goes without the annealer's plan, which would hide a programme that is too tight."""
+    problem = case(seed)
+    assert_agrees(problem, solve(problem, solver="HiGHS"), expected(seed))
+    monkeypatch.setattr(annealing.Annealer, "_note", lambda _: None)
+    monkeypatch.setattr(method, "anneal_beside", lambda *_: type("Idle", (), {"cancel": lambda _: None})())
+    assert_agrees(problem, solve(problem, solver="CBC"), expected(seed))
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_the_outline_never_bounds_too_high(seed):
+    if best := expected(seed):
+        model = Model(Line(Plant(case(seed))), exact=False)
+        assert model.stocks.offset + tighten(model, lambda: 100) <= best[0] + 1e-5
+
+
+@pytest.mark.parametrize("seed", SEEDS[1::2])
+def test_the_annealer_prices_plans_as_the_evaluator_does(seed):
+    plant = Plant(case(seed))
+    annealer = annealing.Annealer(Line(plant), seed, lambda _: None)
+    for _ in range(8):
+        annealer._stride(0)
+        draft = annealer.draft
+        outcome = Outcome(plant, draft.decisions())
+        assert draft.score == pytest.approx(draft.recount(), abs=1e-6)
+        assert (draft.recount().imag > 0) == bool(outcome.broken)
+        if not outcome.broken and not plant.by_setup_time:
+            assert draft.score.real == pytest.approx(outcome.total_cost)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:60])
+def test_a_given_sequence_gets_its_best_lots(seed):
+    problem, rng = case(seed), random.Random(seed)
+    runs = solve(problem).runs
+    given = [list(runs["product"][runs["period"] == period.name]) for period in problem.periods]
+    for sequence in given:
+        rng.shuffle(sequence)
+    best = HorizonOracle(problem).best(given)
+    plan = evaluate(
+        problem, [(period.name, name) for period, names in zip(problem.periods, given, strict=True) for name in names]
+    )
+    assert plan.status == ("feasible" if best else "infeasible")
+    assert not best or plan.total_cost == pytest.approx(best[0], abs=1e-4)
+
+
+def test_the_random_cases_cover_every_rule():
+    seen = Counter()
+    for seed in SEEDS:
+        plan = solve(problem := case(seed))
+        seen["infeasible"] += plan.status == "infeasible"
+        if outcome := plan._outcome:
+            plant = outcome.plant
+            seen.update(kind for kind, cost in plan.costs.items() if cost > 0)
+            seen["chosen MTO"] += (plant.choosable & outcome.to_order & plant.may_run).any()
+            seen["chosen MTS"] += (plant.choosable & ~outcome.to_order & plant.may_run).any()
+            seen["kept setup"] += (outcome.set_up_for != outcome.previous[:, None]).any()
+            seen["auto target"] += any(p.target_stock == "auto" for p in problem.products)
+            seen["by setup time"] += plant.by_setup_time and plan.setup_time > 0
+    assert len(seen) == 16 and min(seen.values()) >= 2, seen
+
+
+def one_batch_a_period(seed):
+    rng = random.Random(seed)
+    names, periods = ["A", "B", "C"], [f"D{number}" for number in range(6)]
+    products = [
+        Product(
+            name,
+            policy=rng.choice(["MTS"] * 5 + ["MTO"]),
+            demand={period: rng.choice([1, 1, 0.5]) for period in rng.sample(periods[1:], rng.choice([0, 1, 2, 2]))},
+            initial_stock=rng.choice([0, 0, 0, 1]),
+            holding_cost=rng.choice([0, 3, 10]),
+            maximum_stock=rng.choice([None, None, 1]),
+        )
+        for name in names
+    ]
+    costs = {a: {b: FORBIDDEN if rng.random() < 0.1 else rng.randint(1, 60) for b in names if a != b} for a in names}
+    return Problem(
+        products,
+        [Machine("M", processing_time=1, processing_cost=2, setup_cost=costs)],
+        periods=[Period(name, working_time=rng.choice([1] * 8 + [0, 1.5])) for name in periods],
+        initial_setup=rng.choice([None, *names]),
+        final_setup=rng.choice([None, None, *names]),
+    )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_beam_search_finds_what_enumeration_finds(seed):
+    problem = one_batch_a_period(seed)
+    line, best = Line(Plant(problem)), HorizonOracle(problem).best()
+    assert_agrees(problem, solve(problem), best)
+    if best and slots.fits(line):
+        relaxation = slots._Relaxation(line)
+        ascent = slots._Ascent(relaxation)
+        ascent.climb(100, type("Endless", (), {"remaining": lambda _: 1})())
+        assert ascent.bound + 2 * line.most_batches.sum() <= best[0] + 1e-6
+
+
+def test_a_product_that_skips_a_machine_is_no_free_cleaning_of_it():
+    products = [Product(name, demand=1) for name in ("Black", "Clear", "White")]
+    times = {"Black": 1, "Clear": "skip", "White": 1}
+    mill = Machine("Mill", loss=0.5, processing_time=times, setup_cost={"Black": {"White": 90}, "White": {"Black": 70}})
+    problem = Problem(products, [mill])
+    plan = evaluate(problem, ["Black", "Clear", "White"])
+    assert (plan.total_cost, plan.runs["batches"].tolist(), solve(problem).total_cost) == (90, [2, 1, 2], 70)
+    banned = replace(problem, machines=[replace(mill, setup_cost={"*": {"*": FORBIDDEN}})])
+    assert solve(banned).status == "infeasible"
