@@ -31,7 +31,7 @@ def pigment(data: Path) -> list[tuple[str, Problem, float]]:
 
 
 def weekly(count: int, weeks: int, seed: int, *, orders: int = 0) -> Problem:
-    """Three machines, with the busiest at 70% before setups. Running every product every week would not fit.
+    """Three machines, with the busiest at 70% before setups. Running every product every week takes about the rest.
 
     A fifth of the products are made to order. With `orders`, those bring half the load, and half may be rejected.
     """

@@ -52,6 +52,13 @@ class Outcome:
         np.add.at(totals, self.period, values)
         return totals
 
+    def sequences(self) -> dict[int, list[int]]:
+        """The products that run in each period, in order."""
+        sequences: dict[int, list[int]] = {period: [] for period in range(len(self.plant.periods))}
+        for period, product, _ in self.decisions.runs:
+            sequences[period].append(product)
+        return sequences
+
     def _work_out_steps(self) -> None:
         plant, batches = self.plant, self.batches[:, None]
         self.input = plant.batch_input[self.product] * batches

@@ -39,11 +39,7 @@ def costed(search: Search, sequence: Sequence[Run]) -> Plan:
     if broken := [*order_rules(outcome), *_too_late(plant, outcome)]:
         return Plan("infeasible", problems=faults + broken)
 
-    given = {
-        period: outcome.product[: len(runs)][outcome.period[: len(runs)] == period].tolist()
-        for period in range(len(plant.periods))
-    }
-    search.run(partial(best_lots, given=given), None)
+    search.run(partial(best_lots, given=outcome.sequences()), None)
     if search.best is None and search.complete:
         text = Text("No lot sizes keep these runs within the capacities and the stock rules.")
         return Plan("infeasible", problems=[*faults, error(text, "current_sequence")])

@@ -59,10 +59,10 @@ class Search:
         return outcome
 
     def raise_bound(self, total_cost: float) -> None:
-        self.bound = max(self.bound, total_cost)
+        self.bound = max(self.bound, float(total_cost))
 
     def raise_setup_time_bound(self, setup_time: float) -> None:
-        self.setup_time_bound = max(self.setup_time_bound, setup_time)
+        self.setup_time_bound = max(self.setup_time_bound, float(setup_time))
 
     def finish(self) -> None:
         """Record a proof."""

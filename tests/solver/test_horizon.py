@@ -52,7 +52,7 @@ def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
 def test_the_outline_never_bounds_too_high(seed):
     if best := expected(seed):
         model = Model(Line(Plant(case(seed))), exact=False)
-        assert model.stocks.offset + tighten(model, lambda: 100) <= best[0] + 1e-5
+        assert model.stocks.offset + tighten(model, lambda: 100).bound <= best[0] + 1e-5
 
 
 @pytest.mark.parametrize("seed", SEEDS[1::2])

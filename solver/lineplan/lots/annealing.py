@@ -35,12 +35,16 @@ class Annealer:
         price = (0.002 * other / usual if other and usual else 1.0) if line.by_setup_time else 1.0
         self._scale = max(price * usual, other if line.by_setup_time or not usual else 0.0) or 1.0
         self._hot, self._cold = 0.12 * self._scale, min(0.04 * price * nearest or np.inf, 0.005 * self._scale)
-        self._weight = self._scale
+        self._weight = max(self._scale, _typical(line.orders.revenue))
+        self._ceiling = 300 * self._weight
+        self._pace = min(0.05, 10 / (line.size * line.periods))  # a large plan takes longer to answer a new weight
         self.draft = Draft(line, price * line.by_setup_time)
         self._moves = Moves(self.draft, self._rng)
         self._best, self._unreported = math.inf, False
         self.best: Decisions | None = None
         self.draft.attempt(self._moves.lot_for_lot(), 0, math.inf)
+        if self.draft.score.imag > 1e-7:
+            self.draft.attempt(self._moves.lot_for_lot(rejecting=True), 0, math.inf)
         self._note()
         self._report()
 
@@ -56,14 +60,22 @@ class Annealer:
         seconds = 1.0
         while (left := remaining() - 0.05) > 0:
             seconds = left if left < 3 * seconds else seconds
-            started = reported = time.monotonic()
-            while (now := time.monotonic()) < started + seconds and remaining():
-                self._stride((now - started) / seconds)
-                if now > reported + 0.25:
-                    reported = now
-                    self._report()
-            self._report()
+            self.cool_for(seconds, remaining)
             seconds *= 4
+
+    def cool_for(self, seconds: float, remaining: Callable[[], float], warmth: float = 1.0) -> None:
+        """With a warmth under 1, it starts that much nearer to the end of the schedule."""
+        started = reported = time.monotonic()
+        while (now := time.monotonic()) < started + seconds and remaining():
+            self._stride(1 - warmth * (1 - (now - started) / seconds))
+            if now > reported + 0.25:
+                reported = now
+                self._report()
+        self._report()
+
+    def restart_from(self, decisions: Decisions) -> None:
+        self.draft.attempt(self.draft.change_to(decisions), 0, math.inf)
+        self._note()
 
     def _stride(self, progress: float) -> None:
         draft, draw = self.draft, self._rng.random
@@ -74,8 +86,10 @@ class Annealer:
             if change and draft.attempt(change, self._weight, -temperature * math.log(1 - draw())):
                 self._note()
             sound += draft.score.imag < 1e-7
-        factor = 1.05 if 2 * sound < STRIDE else 0.97
-        self._weight = min(max(self._weight * factor, 0.02 * self._scale), 1e6 * self._scale)
+        pace = self._pace if self.best else 0.05
+        self._weight = max(self._weight * (1 + pace if 2 * sound < STRIDE else 1 - 0.6 * pace), 0.02 * self._scale)
+        if self._weight > self._ceiling:  # the search has frozen where rules are broken, so melt it
+            self._weight, self._ceiling = 0.1 * self._scale, min(2 * self._ceiling, 1e9 * self._scale)
 
     def _note(self) -> None:
         draft = self.draft

@@ -9,7 +9,7 @@ from lineplan import breaches
 from lineplan.evaluator import Outcome
 from lineplan.faults import Fault, error
 from lineplan.lots.line import Line, binding_resources
-from lineplan.lots.model import Model, arc_count
+from lineplan.lots.model import MOST_ARCS, Model, arc_count
 from lineplan.lots.tighten import tighten
 from lineplan.milp.programme import Answer, Request
 from lineplan.numeric import Floats, Ints
@@ -17,82 +17,88 @@ from lineplan.plant import Plant
 from lineplan.search import Search
 from lineplan.text import Text
 
-MOST_ARCS = 2_500
-"""A larger problem is examined without its sequences, so the amounts named are rough."""
+MOST_ARCS_TO_BRANCH = 1_000
+"""Of a larger problem only relaxations are solved, so the amounts named are rough."""
 TRACE = 1e-5
 
 
-def _model(plant: Plant, *, elastic: bool = False, lenient: bool = False) -> Model:
+def _models(plant: Plant, *, elastic: bool = False) -> Iterator[Model]:
+    """The quick one first, where the exact one would be slow."""
     line = Line(plant)
-    model = Model(line, exact=lenient or arc_count(line) <= MOST_ARCS, elastic=elastic, lenient=lenient)
-    if model.network:
-        model.network.forbid_subtours()
-    return model
+    if arc_count(line) > MOST_ARCS_TO_BRANCH:
+        yield Model(line, exact=False, elastic=elastic)
+    if arc_count(line) <= MOST_ARCS:
+        yield Model(line, elastic=elastic)
 
 
-def _least(search: Search, model: Model, columns: Ints, weights: Floats | float, share: int) -> Answer:
-    """Minimise over some columns alone, in a share of the time that is left."""
-    programme, reserve = model.programme, search.remaining() * (1 - 1 / share)
-    cost = np.zeros(len(programme.cost))
+def _least(search: Search, model: Model, columns: Ints, weights: Floats | float, *, branch: bool = False) -> Answer:
+    """Minimise over some columns alone, in part of the time that is left."""
+    cost, reserve = np.zeros(len(model.programme.cost)), search.remaining() / 2
     cost[columns] = weights
-    programme.cost = cost.tolist()
-    if not model.network:
-        programme.integer = [False] * len(cost)
-    if tighten(model, lambda: max(0.0, search.remaining() - reserve) / 2) == np.inf:
-        return Answer(True)
-    return search.engines.solve(Request(programme, search.remaining() / share), prefer="HiGHS")
+    model.programme.cost = cost.tolist()
+    relaxed = tighten(model, lambda: max(0.0, search.remaining() - reserve))
+    if relaxed.complete or not (model.network and (branch or arc_count(model.line) <= MOST_ARCS_TO_BRANCH)):
+        return relaxed
+    model.network.forbid_subtours()
+    answer = search.engines.solve(Request(model.programme, search.remaining() / 3), prefer="HiGHS")
+    return answer if answer.complete or answer.values is not None else relaxed
+
+
+def _sooner_is_dearer(periods: int) -> Floats:
+    return min(3.0, 1e4 ** (1 / periods)) ** -np.arange(periods, dtype=float) * 100
 
 
 def limits(search: Search) -> Iterator[Fault]:
     """The first period in which a limit must give way, if none does before it."""
-    plant = search.plant
-    model = _model(plant, elastic=True)
-    line, overflow = model.line, model.stocks.overflow
-    assert overflow is not None
-    extras = np.vstack([model.extra_time, model.extra_supply, overflow])
-    sizes = [
-        max([clock.batch_time.max(), *(t.max() for t in clock.setup_times.values()), 1e-9]) for clock in line.clocks
-    ]
-    weights = 1 / np.array([*sizes, *line.batch_materials.max(axis=0), *np.full(line.size, 0.5)])[:, None]
+    for model in _models(search.plant, elastic=True):
+        line = model.line
+        assert model.stocks.overflow is not None
+        extras = np.vstack([model.extra_time, model.extra_supply, model.stocks.overflow])
+        sizes = [max([c.batch_time.max(), *(t.max() for t in c.setup_times.values()), 1e-9]) for c in line.clocks]
+        weights = 1 / np.array([*sizes, *line.batch_materials.max(axis=0), *np.full(line.size, 0.5)])
+        while True:
+            answer = _least(search, model, extras, np.outer(weights, _sooner_is_dearer(line.periods)))
+            if answer.values is None:
+                yield from _forbidden(search) if answer.complete else ()
+                return
+            if not (over := np.flatnonzero(answer.values[extras].max(axis=0) >= TRACE)).size:
+                break
+            first = int(over[0])
+            _close(model, extras[:, :first])
+            alone = _least(search, model, extras[:, first], weights)  # it may have given way only to spare more later
+            answer = replace(answer, complete=False) if alone.values is None else alone
+            if answer.values is None or answer.values[extras[:, first]].max() >= TRACE:
+                yield from (
+                    ()
+                    if answer.values is None
+                    else _named(search.plant, line, first, answer.values[extras[:, first]], answer.complete)
+                )
+                return
+            _close(model, extras[:, first])
 
-    def least(first: int, last: int) -> Answer:
-        for (_, period), column in np.ndenumerate(extras):
-            model.programme.upper[column] = np.inf if period >= first else 0.0
-        return _least(search, model, extras[:, first : last + 1], weights, 3)
 
-    low, high, found = 0, line.periods - 1, None
-    while low <= high:
-        middle = (low + high) // 2
-        answer = least(low, middle)
-        if answer.values is None:
-            if answer.complete and low == 0:
-                yield from _forbidden(search)
-            return
-        if answer.values[extras[:, : middle + 1]].max() < TRACE:
-            low = middle + 1
-        elif low == middle:
-            found = answer
-            break
-        else:
-            high = middle
-    if found is None or found.values is None:
-        return
-    amounts = np.split(found.values[extras[:, low]], [len(line.clocks), len(line.clocks) + len(line.materials)])
-    exact = found.complete and model.network is not None
-    for resource, amount in zip(binding_resources(plant), amounts[0], strict=True):
-        yield from [resource.overloaded(low, amount, least=exact)] * bool(amount >= TRACE)
-    for material in np.flatnonzero(amounts[1] >= TRACE):
-        yield breaches.short_of_material(plant, line.materials[material], low, amounts[1][material])
-    for product in np.flatnonzero(amounts[2] >= TRACE).tolist():
-        yield breaches.over_maximum(plant, product, low, amounts[2][product] * line.output[product])
+def _close(model: Model, columns: Ints) -> None:
+    for column in columns.ravel():
+        model.programme.upper[column] = 0.0
+
+
+def _named(plant: Plant, line: Line, period: int, extras: Floats, exact: bool) -> Iterator[Fault]:
+    time, supply, stock = np.split(extras, [len(line.clocks), len(line.clocks) + len(line.materials)])
+    for resource, amount in zip(binding_resources(plant), time, strict=True):
+        if amount >= TRACE:
+            yield resource.overloaded(period, amount, least=exact)
+    for material in np.flatnonzero(supply >= TRACE):
+        yield breaches.short_of_material(plant, line.materials[material], period, supply[material])
+    for product in np.flatnonzero(stock >= TRACE).tolist():
+        yield breaches.over_maximum(plant, product, period, stock[product] * line.output[product])
 
 
 def _forbidden(search: Search) -> Iterator[Fault]:
     plant = search.plant
-    model = _model(plant, elastic=True, lenient=True)
+    model = Model(Line(plant), elastic=True, lenient=True)
     counts = model.over_setups(lambda crew: np.isinf(crew.cost).astype(float))
-    answer = _least(search, model, np.arange(len(counts)), counts, 2)
-    if answer.values is not None:
+    answer = _least(search, model, np.arange(len(counts)), counts, branch=True)
+    if answer.values is not None and answer.complete:
         outcome = Outcome(plant, model.decisions(answer.values))
         steps = np.argwhere(outcome.forbidden)
         pairs = [(plant.products[outcome.set_up_for[s, m]], plant.products[outcome.product[s]]) for s, m in steps]
@@ -107,9 +113,9 @@ def targets(search: Search) -> Iterator[Fault]:
     if not len(binding):
         return
     products = [replace(product, below_target_cost=1.0) for product in plant.problem.products]
-    model = _model(Plant(replace(plant.problem, products=products)))
+    model = next(_models(Plant(replace(plant.problem, products=products))))
     short = model.stocks.short[binding]
-    answer = _least(search, model, short, np.linspace(2, 1, len(plant.periods)), 2)
+    answer = _least(search, model, short, _sooner_is_dearer(len(plant.periods)))
     if answer.values is None or not (found := np.argwhere(answer.values[short].T >= TRACE)).size:
         return
     for period, index in found[found[:, 0] == found[0, 0]]:
@@ -130,11 +136,13 @@ def orders_unmet(search: Search) -> Iterator[Fault]:
     if not len(firm):
         return
     optional = [replace(order, revenue=1.0) for order in plant.problem.orders]
-    model = _model(Plant(replace(plant.problem, orders=optional)))
+    model = next(_models(Plant(replace(plant.problem, orders=optional))))
     for column in model.stocks.ships[firm].ravel():
         model.programme.integer[column] = False
     unmet = model.stocks.ships[firm, -1]
-    answer = _least(search, model, unmet, orders.quantity[firm] * (2 - orders.latest[firm] / len(plant.periods)), 1)
+    answer = _least(
+        search, model, unmet, orders.quantity[firm] * _sooner_is_dearer(len(plant.periods))[orders.latest[firm]]
+    )
     if answer.values is None:
         return
     amounts = answer.values[unmet] * orders.quantity[firm]

@@ -91,6 +91,23 @@ class Draft:
         runs = [(t, p, self.courses[p].lots[t]) for t, sequence in enumerate(self.sequences) for p in sequence]
         return Decisions(runs, self.shipments.copy(), [p for p, course in enumerate(self.courses) if course.to_order])
 
+    def change_to(self, decisions: Decisions) -> Change:
+        line, orders = self.line, self.line.orders
+        shipments = orders.due if decisions.shipments is None else np.array(decisions.shipments, dtype=np.intp)
+        ordered = orders.shipped(np.where(orders.flexible, shipments, NONE)).tolist()
+        change = Change(
+            {
+                p: Course([0] * line.periods, ordered[p], bool(line.to_order[p]) or p in decisions.to_order)
+                for p in range(line.size)
+            },
+            {period: [] for period in range(line.periods)},
+            dict(enumerate(shipments.tolist())),
+        )
+        for period, product, batches in decisions.runs:
+            change.sequences[period].append(product)
+            change.courses[product].lots[period] = batches
+        return change
+
     def attempt(self, change: Change, weight: float, allowance: float) -> bool:
         """Make the change unless it adds more than the allowance. The cheap parts are priced first."""
         courses, sequences = change.courses, change.sequences

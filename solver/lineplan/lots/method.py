@@ -7,7 +7,9 @@ from lineplan.lots.annealing import Annealer
 from lineplan.lots.line import Line
 from lineplan.lots.model import MOST_ARCS, arc_count
 from lineplan.lots.proof import Proof
+from lineplan.lots.refine import refine
 from lineplan.lots.worker import anneal_beside
+from lineplan.milp.engines import EngineFailure
 from lineplan.search import Search, beats
 
 MOST_ARCS_TO_BRANCH = 12_000
@@ -29,8 +31,10 @@ def best_plan(search: Search) -> None:
         size = arc_count(line)
         Proof(search, line, start).run(exact=size <= MOST_ARCS, branch=size <= MOST_ARCS_TO_BRANCH)
         if not search.complete:
-            annealer.cool_repeatedly(search.remaining)
-            beside.join(search.remaining() + 0.2)
+            refine(search, line, annealer)
+    except EngineFailure:
+        beside.join(min(search.remaining(), 10))
+        raise
     finally:
         beside.cancel()
 

@@ -45,11 +45,14 @@ class Moves:
     def any(self) -> Change | None:
         return self._pick(self._kinds)()
 
-    def lot_for_lot(self) -> Change:
-        """Make everything when it is needed."""
-        change = Change()
-        for product in self._runners:
-            self._plan(change, product, self._draft.courses[product], ())
+    def lot_for_lot(self, *, rejecting: bool = False) -> Change:
+        """Make everything when it is needed, perhaps with no order that may be rejected."""
+        orders = self._line.orders
+        shipments = np.where(orders.optional & rejecting, NONE, orders.due)
+        change = Change(shipments=dict(enumerate(shipments.tolist())))
+        ordered = orders.shipped(np.where(orders.flexible, shipments, NONE)).tolist()
+        for product, course in enumerate(self._draft.courses):
+            self._plan(change, product, course._replace(ordered=ordered[product]), ())
         return change
 
     def _pick(self, items: list[Item]) -> Item:

@@ -49,7 +49,7 @@ class Proof:
         """Whether it is proved that no plan measures less than `best`, or that there is none."""
         search = self._search
         cutoff = measure(self.best) - _margin(measure(self.best)) if self.best else np.inf
-        bound = tighten(model, search.remaining, on_bound)
+        bound = tighten(model, search.remaining, on_bound).bound
         can_branch = branch and model.network is not None
         if bound >= cutoff and not (can_branch and search.engines.solver == "CBC"):
             return True

@@ -85,7 +85,7 @@ class Network:
     ) -> None:
         """`given` fixes the sequence of some periods. If `lenient`, forbidden changeovers may happen."""
         self._programme, self._line, self._runs, self._given, self._lenient = programme, line, runs, given, lenient
-        self._width = line.size + 1
+        self._width, self._ordered = line.size + 1, False
         self._sink = self._node(line.periods, True, 0)
         self.outline = Outline(programme, line, runs, np.zeros(self._width, dtype=bool))
         self.arcs = arcs = self._permitted(self._all_arcs())
@@ -106,7 +106,9 @@ class Network:
 
     def forbid_subtours(self) -> None:
         """Miller, Tucker and Zemlin's rows, as lifted by Desrochers and Laporte. Cuts do the real work."""
-        arcs, programme = self.arcs, self._programme
+        if self._ordered:
+            return
+        arcs, programme, self._ordered = self.arcs, self._programme, True
         inner = ~self.is_opening(arcs.tail) & ~self.is_opening(arcs.head)
         for period in (period for period in range(self._line.periods) if period not in self._given):
             own = np.flatnonzero(inner & (arcs.period == period))

@@ -7,25 +7,25 @@ import numpy as np
 from lineplan.lots.cuts import Cut, cover_cuts, reach_cuts
 from lineplan.lots.model import Model
 from lineplan.milp.children import EngineDown
-from lineplan.milp.programme import Programme
+from lineplan.milp.programme import Answer, Programme
 from lineplan.milp.simplex import Simplex
 
 MOST_ROUNDS = 60
 
 
-def tighten(model: Model, remaining: Callable[[], float], on_bound: Callable[[float], None] = lambda _: None) -> float:
-    """A bound on the objective, which is infinite if there is no solution."""
+def tighten(model: Model, remaining: Callable[[], float], on_bound: Callable[[float], None] = lambda _: None) -> Answer:
+    """The relaxation's last solution. Its bound is infinite if there is none."""
     bounds, cuts = [-np.inf], list[Cut]()
     first = len(model.programme.row_lower)
-    binding = np.zeros(0, dtype=bool)
+    binding, values = np.zeros(0, dtype=bool), None
     if model.programme.trivially_infeasible():
-        return np.inf
+        return Answer(True, None, np.inf)
     try:
         simplex = Simplex.of(model.programme)
         while len(bounds) <= MOST_ROUNDS and remaining():
             status = simplex.solve(remaining())
             if status == "infeasible":
-                return np.inf
+                return Answer(True, None, np.inf)
             if status == "stopped":
                 break
             bounds.append(simplex.objective())
@@ -47,4 +47,4 @@ def tighten(model: Model, remaining: Callable[[], float], on_bound: Callable[[fl
     for cut, binds in zip(cuts, binding, strict=False):
         if binds or len(cuts) < 300:
             model.programme.row(cut.terms, cut.lower)
-    return bounds[-1]
+    return Answer(False, values, bounds[-1])

@@ -17,6 +17,8 @@ from lineplan.search import Search
 
 _CODE = "import sys; sys.path.append(sys.argv[1]); from lineplan.lots.worker import main; main()"
 COMMAND = [sys.executable, "-P", "-c", _CODE, str(Path(__file__).parents[2])]
+SHARE = 0.85
+"""Of the time. The rest is for refining its last plan."""
 DELAY = 0.3
 """Seconds before it starts. Small problems are proved by then."""
 
@@ -31,7 +33,7 @@ def anneal_beside(search: Search, line: Line) -> threading.Timer:
             search.engines.children.start(COMMAND, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process,
         ):
             assert process.stdin is not None and process.stdout is not None
-            pickle.dump((line, time.time() + search.remaining()), process.stdin)
+            pickle.dump((line, time.time() + SHARE * search.remaining()), process.stdin)
             process.stdin.flush()
             while True:
                 search.offer(pickle.load(process.stdout))

@@ -70,6 +70,7 @@ class Relaxation:
         self._simplex.add_rows(*self._sides(self._rows), np.zeros((self._first, 0)))
         first = self._least(self._cost, FIRST_ARCS)
         first[twins.group[tour] * size + np.roll(twins.group[tour], -1)] = True
+        first[: size**2] |= self._least(np.where(legs.cluster[:, None] != legs.cluster, cost, np.inf).ravel(), 2)
         self._add_legs(first)
 
     def solve(self, cutoff: Callable[[], float], on_round: Callable[[], None] | None = None) -> bool:

@@ -1,0 +1,71 @@
+"""Fix and optimise: an engine chooses the lots for the best plan's sequences, and annealing goes on from there."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lineplan.evaluator import Outcome
+from lineplan.lots.annealing import Annealer
+from lineplan.lots.line import Line
+from lineplan.lots.model import Model
+from lineplan.milp.programme import Answer, Request
+from lineplan.search import Search
+from lineplan.tour.graph import Graph
+from lineplan.tour.record import Observer
+from lineplan.tour.shortest import shortest_tour
+
+LONG = 25
+
+
+def refine(search: Search, line: Line, annealer: Annealer) -> None:
+    """Until time is up. Each step starts from the best plan of any method."""
+    share = min(10.0, search.time_limit / 15)
+    fitted = None
+    sequenced: set[frozenset[int]] = set()
+    while left := search.remaining():
+        if search.best and (search.best is not fitted) and left > share / 2:
+            _resequence(search, line, min(2 * share, left / 2), sequenced)
+            _fit_lots(search, line, search.best, share)
+            fitted = search.best
+        if search.best:
+            annealer.restart_from(search.best.decisions)
+        annealer.cool_for(min(2 * share, search.remaining()), search.remaining, warmth=0.55 if search.best else 1)
+
+
+def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[int]]) -> None:
+    """Annealing falls short on long sequences, so the search for tours takes each, between its neighbours."""
+    reserve = search.remaining() - seconds
+    for period in range(line.periods):
+        assert search.best is not None
+        plan = search.best.decisions
+        earlier, own, later = ([run for run in plan.runs if np.sign(run[0] - period) == side] for side in (-1, 0, 1))
+        products = [product for _, product, _ in own]
+        if len(own) < LONG or frozenset(products) in done:
+            continue
+        done.add(frozenset(products))
+        cost = line.burden[
+            np.ix_(
+                [earlier[-1][1] if earlier else line.initial, *products],
+                [later[0][1] if later else line.final, *products],
+            )
+        ]
+        np.fill_diagonal(cost, np.inf)
+        tours = [list(range(len(cost)))]
+        shortest_tour(
+            Graph(cost),
+            Observer(lambda: max(0.0, search.remaining() - reserve), tours.append),
+            search.engines,
+            tours[0],
+        )
+        search.offer(replace(plan, runs=[*earlier, *(own[node - 1] for node in tours[-1][1:]), *later]))
+
+
+def _fit_lots(search: Search, line: Line, plan: Outcome, seconds: float) -> None:
+    model = Model(line, plan.sequences())
+
+    def listen(answer: Answer) -> None:
+        if answer.values is not None:
+            search.offer(model.decisions(answer.values))
+
+    request = Request(model.programme, seconds, plan.total_cost - model.stocks.offset - 1e-6)
+    listen(search.engines.solve(request, listen, prefer="HiGHS"))
