@@ -134,7 +134,7 @@ def new(file: Path, example: str, language: str, force: bool) -> None:
 @lineplan.command()
 @click.argument("book", type=_PATH)
 def refresh(book: Path) -> None:
-    """Extend the tables of BOOK to its new products and machines, keeping every value."""
+    """Extend the tables of BOOK to its new products, machines, periods and materials, keeping every value."""
     with _refusals():
         opened = FileBook(book)
         job = Job(opened)

@@ -19,15 +19,22 @@ STEPS = (
     Text("Check the time units on the Settings sheet."),
     Text("Press Solve, or run “lineplan solve”. The plan appears on new sheets, starting with Summary."),
 )
+PERIODS_STEP = Text(
+    "List your weeks on Periods, and any orders and raw materials on their sheets. Demand goes on the Demand sheet, after the next step."
+)
 TIPS = (
     Text(
         "With many products, give them families and enter setups by family. * stands for any product, or for each machine."
+    ),
+    Text(
+        "Type skip as a processing time where a product passes a machine by. The template for several periods "
+        "also has orders, raw materials, and the columns for an auto policy or target."
     ),
     Text("Your own sheets, columns, formulas and notes are welcome. Lineplan leaves them alone."),
 )
 
 
-def guide(language: Language, about: Text | None) -> Page:
+def guide(language: Language, about: Text | None, *, with_periods: bool = False) -> Page:
     page = Page(Text("Start here").render(language), language, widths={1: 4, 2: 88})
     words = Style(align="left", wrap=True)
     page.add("Lineplan", style=TITLE)
@@ -36,7 +43,7 @@ def guide(language: Language, about: Text | None) -> Page:
         page.wrap_across(page.add(text), 1, 2, words)
     page.add()
     page.add(Text("How to use this workbook"), style=HEADING)
-    for number, step in enumerate(STEPS, 1):
+    for number, step in enumerate([STEPS[0], *[PERIODS_STEP] * with_periods, *STEPS[1:]], 1):
         page.wrap_across(page.add(number, step, style=Style(bold=True, align="center")), 2, 2, words)
     page.add()
     page.add(Text("Good to know"), style=HEADING)

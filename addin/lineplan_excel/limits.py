@@ -2,7 +2,7 @@
 
 from lineplan.text import Text
 
-MOST = {"products": 2_000, "machines": 200}
+MOST = {"products": 2_000, "machines": 200, "periods": 400, "orders": 20_000, "materials": 2_000}
 MOST_CELLS = 10_000_000
 """Filled cells on the input sheets together: enough for two full matrices of 2,000 products."""
 MOST_MEGABYTES = 500

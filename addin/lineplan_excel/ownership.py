@@ -20,6 +20,9 @@ ROLES = {
     "quantities": Text("Quantities"),
     "costs": Text("Costs"),
     "load": Text("Load"),
+    "stock": Text("Stock"),
+    "orders": Text("Orders"),
+    "materials": Text("Materials"),
     "problems": Text("Problems"),
 }
 

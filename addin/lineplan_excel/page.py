@@ -10,6 +10,7 @@ from lineplan_excel.grid import Area
 
 Written = str | float | int | datetime | None
 Content = Written | Text
+ChartKind = Literal["gantt", "bars", "lines"]
 
 NAVY, BLUE, ORANGE, GREY = "#1F3864", "#4472C4", "#ED7D31", "#595959"
 SERIES_COLOURS = {"gantt": (None, ORANGE, BLUE), "bars": (BLUE, "#BFBFBF"), "lines": (BLUE, ORANGE)}
@@ -42,7 +43,7 @@ TOTAL_FILL = "#DDE4F0"
 class Chart:
     """`data` has a header row, and its first column names the bars or the points."""
 
-    kind: Literal["gantt", "bars", "lines"]
+    kind: ChartKind
     title: str
     axis_title: str
     data: Area

@@ -38,7 +38,7 @@ def page() -> str:
     for sheet in schema.SHEETS:
         lines += [f"## {_names(sheet.title, sheet.required)}\n", f"{sheet.help}\n", *_table("column", sheet.columns)]
         if sheet.across and sheet.cell:
-            instead = ", in place of a list with Value" if sheet.cell in sheet.columns else ""
+            instead = f", in place of a list with {sheet.cell.title}" if sheet.cell in sheet.columns else ""
             lines.append(f"| one for each of the {sheet.across}{instead} | {_meaning(sheet.cell)} |")
         if sheet is schema.SETTINGS:
             lines += ["", *_table("setting", schema.SETTING_ROWS)]

@@ -1,4 +1,4 @@
-"""Works out the rows and columns that the tables lack for new products and machines. It only ever adds."""
+"""Works out the rows and columns that the tables lack for new products, machines, periods and materials. It only ever adds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -45,10 +45,15 @@ def extensions(reading: Reading) -> list[Extension]:
     new_machines = [machine for machine in machines if machine not in placed]
 
     found = []
-    for table in by_machine:
+    by_product = [table for key in ("demand", "recipes") for table in sheets.tables.get(key, ()) if not table.is_list]
+    for table in (*by_machine, *by_product):
         listed = {sheets.names["products"].find(table.get(row, "product")) for row in table.rows}
         rows = [{"product": product} for product in products if product not in listed]
-        found.append(_extend(table, {_last_row(table): rows}, new_machines if table.rows else machines))
+        labels = new_machines if table.rows and table in by_machine else sheets.names[table.sheet.across or ""].all()
+        if labels or table in by_machine or table.rows:
+            found.append(_extend(table, {_last_row(table): rows}, labels))
+    for table in sheets.tables.get("materials", ()):
+        found += [_extend(table, {}, sheets.names["periods"].all())] * bool(table.rows)
     for setups in reading.setups.values():
         for table in reversed(setups.tables):
             fresh = (new_machines if setups.entries else machines) if table is setups.tables[-1] else []

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum, auto
+from typing import Any
 
 from lineplan.text import UNITS, Text
 
@@ -15,6 +16,7 @@ class Kind(Enum):
     NUMBER = auto()
     FRACTION = auto()
     TIME = auto()
+    DATE = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,10 @@ class Column:
     unit: str = "capacity_unit"
     """For a time, the setting that gives its unit."""
     aliases: tuple[Text, ...] = ()
+    further: bool = False
+    """Whether the one-period template leaves it out."""
+    takes_dates: bool = False
+    """Whether a name may be a date."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +68,10 @@ class Sheet:
 
 def _product(help: Text) -> Column:
     return Column("product", Text("Product"), Kind.NAME, help, required=True, lists="products")
+
+
+def _period(key: str, title: Text, help: Text, **more: Any) -> Column:
+    return Column(key, title, Kind.NAME, help, lists="periods", takes_dates=True, **more)
 
 
 _A_PRODUCT = Text("A product from the Products sheet.")
@@ -167,8 +177,8 @@ PRODUCTS = Sheet(
             "policy",
             Text("Policy"),
             Kind.CHOICE,
-            Text("MTS is made to stock, MTO to order. Blank: MTS."),
-            words={"MTS": Text("MTS"), "MTO": Text("MTO")},
+            Text("MTS is made to stock, MTO to order. With auto, Lineplan chooses. Blank: MTS."),
+            words={"MTS": Text("MTS"), "MTO": Text("MTO"), "auto": Text("auto")},
         ),
         Column("demand", Text("Demand"), Kind.NUMBER, Text("Finished product to deliver. Blank: 0."), note="dj"),
         Column(
@@ -182,7 +192,8 @@ PRODUCTS = Sheet(
             "target_stock",
             Text("Target stock"),
             Kind.NUMBER,
-            Text("The least stock to end with. Not for MTO products. Blank: 0."),
+            Text("The least stock to end each period with, or auto to work it out. Not for MTO products. Blank: 0."),
+            words={"auto": Text("auto")},
             note="CMTS",
         ),
         Column(
@@ -197,6 +208,47 @@ PRODUCTS = Sheet(
             Text("Family"),
             Kind.NAME,
             Text("Products of one family can share their rows and columns on the setup sheets."),
+        ),
+        *(
+            Column(key, title, Kind.FRACTION if key == "service_level" else Kind.NUMBER, help, further=True)
+            for key, title, help in (
+                (
+                    "holding_cost",
+                    Text("Holding cost"),
+                    Text("For each unit in stock at the end of a period. Blank: 0."),
+                ),
+                ("minimum_lot", Text("Minimum lot"), Text("The least quantity fed in a run. Blank: one batch.")),
+                (
+                    "maximum_stock",
+                    Text("Maximum stock"),
+                    Text("At the end of a period in which the product runs. Blank: unlimited."),
+                ),
+                (
+                    "below_target_cost",
+                    Text("Below target cost"),
+                    Text("For each unit and period under the target. Blank: the target is binding."),
+                ),
+                (
+                    "waiting_cost",
+                    Text("Waiting cost"),
+                    Text("For each unit of demand, if the product is made to order. Blank: 0."),
+                ),
+                (
+                    "demand_deviation",
+                    Text("Demand deviation"),
+                    Text("The standard deviation of one period's demand, for an auto target."),
+                ),
+                (
+                    "service_level",
+                    Text("Service level"),
+                    Text("For an auto target: the chance that a period has no shortage, as 95%."),
+                ),
+                (
+                    "shortage_cost",
+                    Text("Shortage cost"),
+                    Text("For an auto target with no service level: the cost of one unit short."),
+                ),
+            )
         ),
     ),
     required=True,
@@ -262,7 +314,8 @@ PROCESSING_TIME = Sheet(
         "value",
         Text("Value"),
         Kind.TIME,
-        Text("Time for one unit of input, or 0."),
+        Text("Time for one unit of input, 0, or skip if the product passes the machine by."),
+        words={"skip": Text("skip")},
         unit="processing_time_unit",
     ),
 )
@@ -313,18 +366,118 @@ CURRENT_SEQUENCE = Sheet(
     "current_sequence",
     Text("Current sequence"),
     Text("Optional: your own order, a row for each run. It is costed and shown beside the best one."),
+    (
+        _product(_A_PRODUCT),
+        _period("period", Text("Period"), Text("With several periods: the one in which it runs."), further=True),
+    ),
+)
+
+PERIODS = Sheet(
+    "periods",
+    Text("Periods"),
+    Text("A row for each week, day or shift, in order. Times are in the capacity unit."),
+    (
+        Column("name", Text("Period"), Kind.NAME, Text("A name, a number or a date."), required=True, takes_dates=True),
+        Column(
+            "start",
+            Text("Start"),
+            Kind.DATE,
+            Text("Its first day, with a time if you like. Orders may then give dates."),
+        ),
+        Column(
+            "working_time",
+            Text("Working time"),
+            Kind.TIME,
+            Text("The time for all runs and changeovers. Blank: unlimited."),
+        ),
+        Column(
+            "overtime_limit",
+            Text("Overtime limit"),
+            Kind.TIME,
+            Text("The most that may be added to the working time and to each capacity. Blank: 0."),
+        ),
+        Column("overtime_cost", Text("Overtime cost"), Kind.NUMBER, Text("For each unit of time. Blank: 0.")),
+    ),
+)
+
+_QUANTITY = Column(
+    "value", Text("Quantity"), Kind.NUMBER, Text("Finished product to deliver. Blank: 0."), aliases=(Text("Demand"),)
+)
+DEMAND = Sheet(
+    "demand",
+    Text("Demand"),
+    Text("A column for each period, or a list. It takes the place of the Demand column on Products."),
+    (
+        _product(_A_PRODUCT),
+        _period("after", Text("Period"), Text("In a list: a period or a date."), aliases=(Text("Date"),)),
+        _QUANTITY,
+    ),
+    across="periods",
+    cell=_QUANTITY,
+)
+
+ORDERS = Sheet(
+    "orders",
+    Text("Orders"),
+    Text("Optional: orders that come on top of demand. Each ships whole."),
+    (
+        Column("name", Text("Order"), Kind.NAME, Text("A name or a code."), required=True),
+        _product(_A_PRODUCT),
+        Column("quantity", Text("Quantity"), Kind.NUMBER, Text("Of finished product."), required=True),
+        _period("due", Text("Due"), Text("A period or a date. With no Periods sheet, 1."), required=True),
+        Column(
+            "revenue",
+            Text("Revenue"),
+            Kind.NUMBER,
+            Text("What is lost if the order is rejected. Blank: it must be served."),
+        ),
+        _period(
+            "earliest", Text("Earliest"), Text("The first period or date in which it may ship. Blank: when it is due.")
+        ),
+        _period("latest", Text("Latest"), Text("The last period or date in which it may ship. Blank: when it is due.")),
+        Column("early_cost", Text("Early cost"), Kind.NUMBER, Text("For each unit and period early. Blank: 0.")),
+        Column("late_cost", Text("Late cost"), Kind.NUMBER, Text("For each unit and period late. Blank: 0.")),
+    ),
+)
+
+MATERIALS = Sheet(
+    "materials",
+    Text("Materials"),
+    Text(
+        "Optional: raw materials, with a column of deliveries for each period. One with no stock or delivery entered is unlimited."
+    ),
+    (
+        Column("name", Text("Material"), Kind.NAME, Text("A name or a code."), required=True),
+        Column("cost", Text("Cost"), Kind.NUMBER, Text("For each unit used. Blank: 0.")),
+        Column("initial_stock", Text("Initial stock"), Kind.NUMBER, Text("What is there at the start. 0 is a limit.")),
+    ),
+    across="periods",
+    cell=Column("deliveries", Text("Value"), Kind.NUMBER, Text("What arrives in time to be used in the period.")),
+)
+
+RECIPES = Sheet(
+    "recipes",
+    Text("Recipes"),
+    Text("Optional: material used for one unit fed to the first stage. A column for each material."),
     (_product(_A_PRODUCT),),
+    across="materials",
+    cell=Column("value", Text("Value"), Kind.NUMBER, Text("Material for one unit fed. Blank: 0.")),
 )
 
 SHEETS = (
     SETTINGS,
     PRODUCTS,
     MACHINES,
+    PERIODS,
+    DEMAND,
+    ORDERS,
     SPLIT,
     PROCESSING_TIME,
     PROCESSING_COST,
     SETUP_TIME,
     SETUP_COST,
+    MATERIALS,
+    RECIPES,
     CURRENT_SEQUENCE,
 )
 BY_KEY = {sheet.key: sheet for sheet in SHEETS}

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from datetime import date
+from typing import Any, Literal
 
-from lineplan import FORBIDDEN, Problem
-from lineplan.problem import ANY
+from lineplan import FORBIDDEN, Problem, Product
+from lineplan.checks_horizon import as_moment
+from lineplan.problem import ANY, periods_of
 from lineplan.solving import DEFAULT_TIME_LIMIT
 from lineplan.text import Text
 from lineplan_excel import schema
@@ -23,37 +25,87 @@ RULES_REACH = Area(HEADER_ROW + 1, 1, 100_000, MOST["products"] + 2)
 
 LABEL = Style("@", align="left", boxed=True)
 DIAGONAL = Style(fill="#E7E6E6", boxed=True)
-_FORMATS = {Kind.NAME: "@", Kind.CHOICE: "@", Kind.FRACTION: "0.0#%"}
+_FORMATS = {Kind.NAME: "@", Kind.CHOICE: "@", Kind.FRACTION: "0.0#%", Kind.DATE: "yyyy-mm-dd hh:mm"}
 
 
 def input_style(column: Column) -> Style:
     number_format = _FORMATS.get(column.kind, "General")
-    return Style(number_format, fill=INPUT_FILL, align="left" if number_format == "@" else "right", boxed=True)
+    align: Literal["left", "right"] = "left" if number_format == "@" else "right"
+    return Style("General" if column.takes_dates else number_format, fill=INPUT_FILL, align=align, boxed=True)
 
 
 class Template:
-    def __init__(self, problem: Problem, language: str = "en", about: Text | None = None) -> None:
+    def __init__(
+        self, problem: Problem, language: str = "en", about: Text | None = None, *, full: bool = False
+    ) -> None:
+        """A sheet or a column beyond those for one period is there if the problem uses it, or if `full`."""
         self.problem, self.code, self.language, self.about = problem, language, LANGUAGES[language], about
+        self._full = full
+        self._by_period = full or any(isinstance(product.demand, Mapping) for product in problem.products)
 
     def pages(self) -> list[Page]:
-        problem = self.problem
+        problem, full = self.problem, self._full
         split = [[*key, share] for key, share in problem.split.items()]
-        return [
-            guide(self.language, self.about),
+        pages = [
+            guide(self.language, self.about, with_periods=self._by_period),
             self._settings(),
-            self._records(schema.PRODUCTS, problem.products),
+            self._products(),
             self._records(schema.MACHINES, problem.machines),
+            (full or problem.periods) and self._records(schema.PERIODS, problem.periods),
+            self._by_period and self._demand(),
+            (full or problem.orders) and self._records(schema.ORDERS, problem.orders),
             self._list(schema.SPLIT, schema.SPLIT.columns, split),
             self._processing(schema.PROCESSING_TIME),
             self._processing(schema.PROCESSING_COST),
             self._setups(schema.SETUP_TIME),
             self._setups(schema.SETUP_COST),
-            self._list(
-                schema.CURRENT_SEQUENCE,
-                schema.CURRENT_SEQUENCE.columns,
-                [[name] for name in problem.current_sequence],
-            ),
+            *(self._materials() if full or problem.materials else ()),
+            self._sequence(),
         ]
+        return [page for page in pages if isinstance(page, Page)]
+
+    def _products(self) -> Page:
+        products, blank = self.problem.products, Product("")
+
+        def is_shown(column: Column) -> bool:
+            if column.key == "demand":
+                return not self._by_period
+            used = any(getattr(product, column.key) != getattr(blank, column.key) for product in products)
+            return self._full or used or not column.further
+
+        columns = list(filter(is_shown, schema.PRODUCTS.columns))
+        page = self._list(schema.PRODUCTS, columns, [[getattr(p, column.key) for column in columns] for p in products])
+        page.frozen = (HEADER_ROW, int(len(columns) > 8))
+        return page
+
+    def _period_names(self) -> list[str]:
+        return [period.name for period in periods_of(self.problem)] if self.problem.products else []
+
+    def _demand(self) -> Page:
+        periods = self._period_names()
+        rows = [
+            [p.name, *(p.demand.get(period) if isinstance(p.demand, Mapping) else p.demand for period in periods)]
+            for p in self.problem.products
+        ]
+        return self._matrix(schema.DEMAND, schema.DEMAND.columns[:1], periods, rows)
+
+    def _materials(self) -> list[Page]:
+        sheet, materials, periods = schema.MATERIALS, self.problem.materials, self._period_names()
+        assert sheet.cell is not None
+        deliveries = [replace(sheet.cell, title=Text("{name}", name=period)) for period in periods]
+        rows = [[m.name, m.cost, m.initial_stock, *map(m.deliveries.get, periods)] for m in materials]
+        names = [material.name for material in materials]
+        recipes = [[product.name, *map(product.recipe.get, names)] for product in self.problem.products]
+        return [
+            self._list(sheet, [*sheet.columns, *deliveries], rows),
+            self._matrix(schema.RECIPES, schema.RECIPES.columns, names, recipes),
+        ]
+
+    def _sequence(self) -> Page:
+        sheet, runs = schema.CURRENT_SEQUENCE, self.problem.current_sequence
+        count = 1 + (self._full or bool(self.problem.periods) or not all(isinstance(run, str) for run in runs))
+        rows = [([run, None] if isinstance(run, str) else [run[1], run[0]])[:count] for run in runs]
+        return self._list(sheet, sheet.columns[:count], rows)
 
     def _settings(self) -> Page:
         sheet = schema.SETTINGS
@@ -87,6 +139,8 @@ class Template:
         for number, column in enumerate(columns, 1):
             page.styles.append((Area(HEADER_ROW + 1, number, bottom, number), input_style(column)))
             page.column_formats[number] = input_style(column).number_format
+            if column.kind is Kind.DATE:
+                page.widths[number] = 18
             page.rules.append(self._rule(column, RULES_REACH._replace(left=number, right=number)))
         page.frozen = (HEADER_ROW, 0)
         return self._finish(page)
@@ -168,11 +222,11 @@ class Template:
         words = [word.render(self.language) for word in column.words.values()]
         if column.kind is Kind.CHOICE:
             return replace(rule, choices=words)
-        if column.lists:
+        if column.lists and (column.lists != "periods" or self._full or self.problem.periods):
             sheet = quoted(schema.BY_KEY[column.lists].title.render(self.language))
             first, last = HEADER_ROW + 1, HEADER_ROW + MOST[column.lists]
             return replace(rule, choices=f"={sheet}!$A${first}:$A${last}")
-        if column.kind is Kind.NAME:
+        if column.kind in (Kind.NAME, Kind.DATE):
             return rule
         cell = address(area.top, area.left)
         in_range = f"AND(ISNUMBER({cell}),{cell}>=0" + (f",{cell}<=1)" if column.kind is Kind.FRACTION else ")")
@@ -186,6 +240,8 @@ def _titled(column: Column) -> Text:
 def _cell(column: Column, value: Any) -> Content:
     if value == FORBIDDEN:
         return column.words.get("x")
+    if isinstance(value, date):
+        return as_moment(value)
     if isinstance(value, str):
         return column.words.get(value, value)
     return None if value is None or value != value else float(value)

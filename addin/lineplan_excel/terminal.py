@@ -6,8 +6,9 @@ from contextlib import ExitStack
 from lineplan import Fault, Plan, Progress
 from lineplan.text import Language, Text
 from lineplan_excel.refresh import Extension
+from lineplan_excel.report.blocks import COSTS
 from lineplan_excel.report.pages import SEVERITIES
-from lineplan_excel.report.summary import COSTS, bottleneck, sequence_in_words, status_in_words
+from lineplan_excel.report.summary import bottleneck, sequence_in_words, status_in_words
 
 
 def progress_in_words(progress: Progress, language: Language) -> str:
@@ -52,6 +53,11 @@ def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
         (Text("Sequence"), sequence_in_words(plan)),
         (Text("Bottleneck"), bottleneck(plan._outcome, plan)),
     ]
+    outcome = plan._outcome
+    if rejected := [
+        name for name, period in zip(outcome.plant.orders.names, outcome.shipments, strict=True) if period < 0
+    ]:
+        facts.append((Text("Rejected"), Text("{name}", name=rejected)))
     for label, value in facts:
         yield f"  {label.render(language):<24}{value.render(language) if isinstance(value, Text) else value}"
 

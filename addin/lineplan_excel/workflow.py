@@ -55,7 +55,7 @@ class Job:
             text = Text("There is no sequence to cost. List your runs, in order, on the Current sequence sheet.")
             self.reading.log.add(Fault("error", text, ("current_sequence",)))
             return self._invalid()
-        return self._placed(evaluate(problem, problem.current_sequence))
+        return self._placed(evaluate(problem, problem.current_sequence, time_limit=self.reading.time_limit))
 
     def pages(self, plan: Plan) -> list[Page]:
         return Report(self.book, self.language).of_plan(plan)

@@ -42,7 +42,8 @@ class Outcome:
         self._work_out_steps()
         self._work_out_timetable()
         self._work_out_stock()
-        self.costs = self._costs()
+        self.period_costs = self._period_costs()
+        self.costs = {kind: float(amounts.sum()) for kind, amounts in self.period_costs.items()}
         self.total_cost = sum(self.costs.values())
         self.total_setup_time = float(self.setup_time.sum())
         self.broken = broken_rules(self)
@@ -113,22 +114,24 @@ class Outcome:
         self.stock = plant.initial_stock[:, None] + np.cumsum(self.made - plant.demand - self.ordered, axis=1)
         self.materials_used = plant.batch_materials.T @ self.lots
 
-    def _costs(self) -> dict[str, float]:
-        """Each kind of cost that the problem has."""
+    def _period_costs(self) -> dict[str, Floats]:
+        """Each kind of cost that the problem has. An order's counts when it ships or, if rejected, when it is due."""
         plant, orders, soft = self.plant, self.plant.orders, self.plant.soft
-        served = np.flatnonzero(self.shipments != NONE)
-        short = np.maximum(0, self.target[:, None] - self.stock).sum(axis=1)
+        ships, due = (periods[:, None] == np.arange(len(plant.periods)) for periods in (self.shipments, orders.due))
         rejected = orders.optional & (self.shipments == NONE)
         kinds = {
-            "processing": (True, self.processing_cost),
-            "setup": (True, self.setup_cost),
+            "processing": (True, self.by_period(self.processing_cost.sum(axis=1))),
+            "setup": (True, self.by_period(self.setup_cost.sum(axis=1))),
             "materials": (plant.materials, plant.material_cost @ self.materials_used),
-            "holding": (plant.holding_cost.any(), plant.holding_cost @ np.maximum(0, self.stock)),
-            "below_target": (soft.any(), plant.below_target_cost[soft] * short[soft]),
-            "waiting": (plant.waiting_cost.any(), plant.waiting_cost[self.to_order]),
+            "holding": (plant.holding_cost.any(), plant.holding_cost @ self.stock.clip(0)),
+            "below_target": (
+                soft.any(),
+                plant.below_target_cost[soft] @ (self.target[:, None] - self.stock)[soft].clip(0),
+            ),
+            "waiting": (plant.waiting_cost.any(), plant.waiting_cost[self.to_order] @ plant.demand[self.to_order]),
             "overtime": (plant.overtime_limit.any(), plant.overtime_cost * self.overtime),
-            "early": (orders.early.any(), orders.early[served, self.shipments[served]]),
-            "late": (orders.late.any(), orders.late[served, self.shipments[served]]),
-            "rejected": (orders.optional.any(), orders.revenue[rejected]),
+            "early": (orders.early.any(), (orders.early * ships).sum(axis=0)),
+            "late": (orders.late.any(), (orders.late * ships).sum(axis=0)),
+            "rejected": (orders.optional.any(), orders.revenue[rejected] @ due[rejected]),
         }
-        return {kind: float(amounts.sum()) for kind, (present, amounts) in kinds.items() if present}
+        return {kind: amounts for kind, (present, amounts) in kinds.items() if present}

@@ -135,7 +135,7 @@ def periods(outcome: Outcome) -> Columns:
         "used": outcome.span,
         "working_time": _limit(plant.working_time),
         "overtime": outcome.overtime,
-        "overtime_cost": outcome.overtime * plant.overtime_cost,
+        "cost": sum(outcome.period_costs.values()),
     }
 
 

@@ -81,7 +81,7 @@ class Plan:
 
     @cached_property
     def periods(self) -> pd.DataFrame:
-        """A row for each period: the length of its timetable, its working time and its overtime."""
+        """A row for each period: the length of its timetable, its working time, its overtime and its cost."""
         return frames.frame(frames.periods, self._outcome)
 
     @cached_property

@@ -84,10 +84,9 @@ class Plant:
         self.holding_cost, self.maximum_stock = _figures(products, "holding_cost"), _figures(products, "maximum_stock")
         self.below_target_cost = _figures(products, "below_target_cost")
         self.demand = _by_name([product.demand for product in products], self.periods)
-        self.waiting_cost = _figures(products, "waiting_cost") * self.demand.sum(axis=1)
-        """What the product pays in all, if it is made to order."""
+        self.waiting_cost = _figures(products, "waiting_cost")
         self.target = np.array([target_of(product) for product in products], dtype=float)
-        """Its target, if it is made to stock."""
+        """For a product that is made to stock."""
         self.to_order = np.array([product.policy == "MTO" for product in products])
         self.choosable = np.array([product.policy == "auto" for product in products])
         self.soft = np.isfinite(self.below_target_cost) & (self.target > 0)

@@ -165,3 +165,13 @@ def test_the_button_on_the_sheet_and_the_example_macro(office, tmp_path):
     assert (demands, set(statuses)) == ((43, 64.5, 86, 107.5, 129), {"optimal"})
     assert sorted(set(costs)) == list(costs) and costs[2] == pytest.approx(26481.17, abs=0.01)
     assert (cell(document, "Products", "C4").Value, cell(document, "Summary", "B5").String) == (86, "26,481.17")
+
+
+def test_the_example_with_several_weeks_solves_from_the_button(office, example):
+    document = office.open(example("paint-weeks", "pt"))
+    assert office.press("RibbonSolve") == "optimal"
+    assert document.Sheets.ElementNames[-2:] == ("Estoque", "Pedidos (Lineplan)")
+    assert (document.Sheets["Estoque"].Charts.Count, cell(document, "Sequenciamento", "L5").String) == (
+        1,
+        "2027-03-01 06:00",
+    )

@@ -131,3 +131,8 @@ def test_sequence_of_any_matrix(matrix, start, answer):
 def test_sequence_says_what_is_wrong(context, matrix, words):
     answer = functions.lineplan_sequence(context, "", matrix)
     assert answer.startswith("#Lineplan: ") and words in answer
+
+
+def test_the_cost_function_starts_no_search(office, excel, example):
+    office.open(example("paint-weeks"))
+    assert "Cost my sequence" in functions.lineplan_cost(CONTEXT, "paint-weeks.xlsx", [["Magnolia"]])

@@ -2,7 +2,7 @@
 
 import datetime
 import random
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import pytest
 
@@ -14,6 +14,7 @@ from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook
 from lineplan_excel.xlsx.render import render
 from tests.support.books import run_json, write
+from tests.support.horizon import random_horizon
 from tests.support.oracle import Oracle
 from tests.support.plants import random_plant
 
@@ -29,12 +30,22 @@ def meaning(problem):
         for b in names
     }
     machines = [replace(machine, setup_time={}, setup_cost={}) for machine in problem.machines]
-    return replace(problem, machines=machines, setup_time={}, setup_cost={}), setups
+    return as_stored(asdict(replace(problem, machines=machines, setup_time={}, setup_cost={}))), setups
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_a_problem_written_out_reads_back_unchanged(tmp_path, seed):
-    problem = random_plant(seed)
+def as_stored(data):
+    """A file holds 16 digits of a number."""
+    if isinstance(data, dict):
+        return {key: as_stored(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return list(map(as_stored, data))
+    return float(f"{data:.16g}") if isinstance(data, float) else data
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("make", [random_plant, random_horizon])
+def test_a_problem_written_out_reads_back_unchanged(tmp_path, make, seed):
+    problem = make(seed)
     prepare(problem)
     write_workbook(problem, tmp_path / "book.xlsx", language=("en", "pt")[seed % 2])
     assert meaning(read_workbook(tmp_path / "book.xlsx")) == meaning(problem)

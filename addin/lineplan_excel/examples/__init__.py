@@ -8,6 +8,7 @@ from lineplan import Problem
 from lineplan.text import Language, Text
 from lineplan_excel.examples.dissertation import scenario
 from lineplan_excel.examples.paint import paint_plant
+from lineplan_excel.examples.weeks import paint_choices, paint_weeks
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.template import Template
 from lineplan_excel.xlam.build import macro_workbook
@@ -19,16 +20,34 @@ class Example:
     title: Text
     problem: Callable[[Language], Problem]
     about: Text | None = None
+    full: bool = False
 
 
 EXAMPLES = {
     "blank": Example(Text("Blank template"), lambda _: Problem([], [])),
+    "blank-periods": Example(Text("Blank template for several periods"), lambda _: Problem([], []), full=True),
     "paint-plant": Example(
         Text("Paint plant"),
         paint_plant,
         Text(
             "This example is an invented paint plant: 15 colours in five families, in litres. Going from dark to "
             "light takes a long wash. The planner now runs the colours in the order in which they were ordered."
+        ),
+    ),
+    "paint-weeks": Example(
+        Text("Paint plant over four weeks"),
+        paint_weeks,
+        Text(
+            "This example is an invented paint plant: seven colours over four weeks, in litres. Week 3 has a "
+            "holiday. Five orders come on top of the demand, and two of them may be rejected."
+        ),
+    ),
+    "paint-choices": Example(
+        Text("Paint plant with open choices"),
+        paint_choices,
+        Text(
+            "This example is an invented paint plant over three weeks. Lineplan chooses the policy of two colours "
+            "and works out the stock targets. Two raw materials are limited, and plain white skips the tinting tank."
         ),
     ),
     **{
@@ -48,7 +67,7 @@ EXAMPLES = {
 
 def workbook(name: str, language: str = "en", *, with_macros: bool = False) -> bytes:
     example = EXAMPLES[name]
-    pages = Template(example.problem(LANGUAGES[language]), language, example.about).pages()
+    pages = Template(example.problem(LANGUAGES[language]), language, example.about, full=example.full).pages()
     return macro_workbook(pages) if with_macros else render(pages)
 
 

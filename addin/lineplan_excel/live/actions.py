@@ -125,7 +125,7 @@ def open_new(app: Any, name: str, data: bytes) -> Any:
 
 
 def new(app: Any, example: str, language: str) -> Reply:
-    open_new(app, "plan" if example == "blank" else example, examples.workbook(example, language))
+    open_new(app, "plan" if example.startswith("blank") else example, examples.workbook(example, language))
     return Reply("done")
 
 

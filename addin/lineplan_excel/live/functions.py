@@ -72,6 +72,8 @@ def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[s
 def lineplan_cost(context: str, book: str, sequence: Any) -> Any:
     def work() -> float | None:
         problem = _problem(book)
+        if not Plant(problem).has_fixed_quantities:
+            raise Refusal(Text("Here a sequence leaves lots or shipments open. Use the button Cost my sequence."))
         plan = evaluate(problem, _products(problem, sequence))
         if plan.status != "feasible":
             raise InvalidProblem([fault for fault in plan.problems if fault.severity == "error"])

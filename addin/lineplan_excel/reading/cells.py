@@ -11,6 +11,7 @@ from lineplan.problem import SECONDS
 from lineplan.text import Text
 from lineplan_excel.grid import Broken, Value
 from lineplan_excel.reading import numbers
+from lineplan_excel.reading.dates import date_of
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, Terms, fold, shown
 from lineplan_excel.reading.tables import Table, broken_cell
@@ -39,10 +40,10 @@ class Cells:
         self.units = {"seconds": "seconds"}
         """The time unit that each setting gives."""
 
-    def name(self, value: Value | None, place: Place) -> str | None:
+    def name(self, value: Value | None, place: Place, *, takes_dates: bool = False) -> str | None:
         if isinstance(value, Broken):
             self.log.error(broken_cell(value), *place)
-        elif isinstance(value, datetime | timedelta):
+        elif isinstance(value, timedelta) or (isinstance(value, datetime) and not takes_dates):
             text = Text(
                 "Excel has turned this name into the date or time {value}. "
                 "Format the cell as text, and type the name again.",
@@ -63,7 +64,7 @@ class Cells:
             self.log.error(unknown_name(name, kind, names.all()), *place)
         return None
 
-    def value(self, value: Value | None, column: Column, place: Place) -> str | float | None:
+    def value(self, value: Value | None, column: Column, place: Place) -> str | float | datetime | None:
         """What the column's kind asks for. One of its words gives that word's key."""
         if value is None or is_blank(value):
             return None
@@ -77,11 +78,11 @@ class Cells:
         if column.kind is Kind.CHOICE:
             self.log.error(not_a_choice(shown(value), list(column.words.values())), *place)
             return None
-        number = self._number(value, column)
+        number = date_of(value) if column.kind is Kind.DATE else self._number(value, column)
         if isinstance(number, Text):
             self.log.error(number, *place)
             return None
-        if not 0 <= number <= LARGEST:
+        if isinstance(number, float) and not 0 <= number <= LARGEST:
             self.log.error(next(amount(number))._text, *place)
             return None
         return number

@@ -1,9 +1,13 @@
 """Reads Split and Current sequence, whose rows refer to what other sheets define."""
 
+from collections.abc import Callable
+
 from lineplan.faults import A_LINE, A_PRODUCT, A_STAGE
+from lineplan.problem import Run
 from lineplan.text import Text
 from lineplan_excel.grid import Value
 from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.records import Records, listed_twice
 from lineplan_excel.reading.sheets import Sheets
@@ -50,12 +54,18 @@ def read_split(sheets: Sheets, table: Table | None, machines: Records) -> dict[t
     return split
 
 
-def read_sequence(sheets: Sheets, table: Table | None) -> list[str]:
-    sequence: list[str] = []
-    for row in table.rows if table else ():
+def read_sequence(
+    sheets: Sheets, table: Table | None, period_of: Callable[[Value | None, Place], str | None]
+) -> list[Run]:
+    sequence: list[Run] = []
+    for row, when in carried_down(table, "period").items() if table else ():
         assert table is not None
         place = table.place(row)
-        if product := sheets.cells.reference(table.get(row, "product"), sheets.names["products"], A_PRODUCT, place):
+        period = None if when is None else period_of(when, table.place(row, "period"))
+        if period and table.get(row, "product") is None:
+            continue  # the period as a heading, or one with no runs
+        product = sheets.cells.reference(table.get(row, "product"), sheets.names["products"], A_PRODUCT, place)
+        if product and (period or when is None):
             sheets.log.places["current_sequence", str(len(sequence))] = place
-            sequence.append(product)
+            sequence.append((period, product) if period else product)
     return sequence

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from lineplan.faults import A_PRODUCT
 from lineplan.gaps import blank_processing
-from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.cells import is_blank, words_of
 from lineplan_excel.reading.log import Place
-from lineplan_excel.reading.records import listed_twice
+from lineplan_excel.reading.records import Records, listed_twice
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
+from lineplan_excel.schema import PROCESSING_TIME
 
 
 def product_rows(sheets: Sheets, table: Table) -> Iterator[tuple[str, int]]:
@@ -24,11 +25,11 @@ def product_rows(sheets: Sheets, table: Table) -> Iterator[tuple[str, int]]:
             yield product, row
 
 
-def read_processing(sheets: Sheets, table: Table | None) -> dict[str, dict[str, float]]:
-    """The figures by machine and product."""
+def read_processing(sheets: Sheets, table: Table | None, machines: Records) -> dict[str, dict[str, float | str]]:
+    """The figures by machine and product. A product needs no cost on a machine that it is known to skip."""
     if table is None or table.sheet.cell is None:
         return {}
-    figures: dict[str, dict[str, float]] = {machine: {} for machine in table.header.labels}
+    figures: dict[str, dict[str, float | str]] = {machine: {} for machine in table.header.labels}
     for machine, column in table.header.labels.items():
         sheets.log.places[table.sheet.key, machine] = (
             table.grid.name,
@@ -38,8 +39,23 @@ def read_processing(sheets: Sheets, table: Table | None) -> dict[str, dict[str, 
     for product, row in product_rows(sheets, table):
         for machine, column in table.header.labels.items():
             cell, place = table.grid.get(row, column), (table.grid.name, row, column)
+            skips = machines.by_name[machine].fields.get("processing_time", {}).get(product) == "skip"
+            if skips and (is_blank(cell) or (cell and words_of(PROCESSING_TIME.cell).find(cell))):
+                figures[machine][product] = 0.0
+                continue
             if is_blank(cell):
                 sheets.log.error(blank_processing(product, machine), *place)
             figure = sheets.cells.value(cell, table.sheet.cell, place)
-            figures[machine][product] = figure if isinstance(figure, float) else 0.0
+            figures[machine][product] = figure if isinstance(figure, float | str) else 0.0
     return figures
+
+
+def row_figures(sheets: Sheets, table: Table | None, row: int) -> dict[str, float]:
+    """The figures that are filled in, by the names of their columns."""
+    if table is None or table.sheet.cell is None:
+        return {}
+    figures = {
+        name: sheets.cells.value(table.grid.get(row, column), table.sheet.cell, (table.grid.name, row, column))
+        for name, column in table.header.labels.items()
+    }
+    return {name: figure for name, figure in figures.items() if isinstance(figure, float)}

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from lineplan import InvalidProblem, Machine, Problem, Product
-from lineplan.faults import Fault
+from lineplan import InvalidProblem, Machine, Period, Problem, Product
+from lineplan.faults import Fault, has_errors
 from lineplan.problem import ANY
 from lineplan.solving import DEFAULT_TIME_LIMIT, check_time_limit, prepare
 from lineplan.text import Text
 from lineplan_excel import schema
 from lineplan_excel.grid import Book
+from lineplan_excel.reading.horizon import Horizon
 from lineplan_excel.reading.lists import read_sequence, read_split
 from lineplan_excel.reading.matrices import read_processing
 from lineplan_excel.reading.records import Records
@@ -60,6 +61,7 @@ class Reading:
         ]
         for sheet in (schema.SETUP_TIME, schema.SETUP_COST):
             self.setups[sheet.key] = SetupSheet(sheets, sheet, self.family_of)
+        horizon = Horizon(sheets, products)
         split = sheets.table(schema.SPLIT, products.names)
         sequence = sheets.table(schema.CURRENT_SEQUENCE, products.names)
 
@@ -70,12 +72,14 @@ class Reading:
         machines.read_figures()
         self._faulty = products.faulty
         for table in filter(None, processing):
-            for machine, figures in read_processing(sheets, table).items():
+            for machine, figures in read_processing(sheets, table, machines).items():
                 machines.by_name[machine].fields[table.sheet.key] = figures
+        further = horizon.read()
         return Problem(
             [Product(**record.fields) for record in products.by_name.values()],
             split=read_split(sheets, split, machines),
-            current_sequence=read_sequence(sheets, sequence) or (),
+            current_sequence=read_sequence(sheets, sequence, horizon.period) or (),
+            **further,
             **self._read_setups(machines),
             machines=[Machine(**record.fields) for record in machines.by_name.values()],
             **settings.values,
@@ -102,7 +106,7 @@ class Reading:
         faults = _faults_of(problem)
         mended = _without(problem, faults, self._faulty)
         seen = {(fault.where, fault._text.wording) for fault in faults}
-        later = _faults_of(mended) if mended != problem else []
+        later = _faults_of(mended) if has_errors(faults) or self._faulty else []
         self.log.extend(
             faults
             + [
@@ -126,11 +130,13 @@ def _without(problem: Problem, faults: list[Fault], unread: set[str]) -> Problem
     """The problem with defaults in place of the values that are at fault. A product with one is taken to run."""
     wheres = [fault.where for fault in faults if fault.severity == "error"]
     changes: dict[str, Any] = {}
-    for table, blank in (("products", Product("")), ("machines", Machine(""))):
+    for table, blank in (("products", Product("")), ("machines", Machine("")), ("periods", Period(""))):
         fields: dict[str, dict[str, Any]] = {}
         for _, name, field in (where for where in wheres if len(where) == 3 and where[0] == table):
             fields.setdefault(name, {})[field] = getattr(blank, field)
         changes[table] = [replace(item, **fields.get(item.name, {})) for item in getattr(problem, table)]
+    changes["orders"] = [order for order in problem.orders if not any(w[:2] == ("orders", order.name) for w in wheres)]
+    changes["current_sequence"] = ()
     doubtful = unread | {where[1] for where in wheres if len(where) == 3 and where[0] == "products"}
     changes["products"] = [
         Product(product.name, family=product.family, target_stock=1) if product.name in doubtful else product

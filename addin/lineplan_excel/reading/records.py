@@ -27,7 +27,7 @@ class Record:
 
 
 class Records:
-    """The names and the labels are read at once; the figures only when every table has been found."""
+    """Names, labels and dates are read at once; the figures only when every table has been found."""
 
     def __init__(self, sheets: Sheets, sheet: Sheet, labels: Names | None = None) -> None:
         self._sheets, self._sheet = sheets, sheet
@@ -56,7 +56,7 @@ class Records:
         assert self.table is not None
         for key in self.table.header.columns:
             column = self._sheet[key]
-            if key != "name" and not column.lists and (column.kind is Kind.NAME) == names:
+            if key != "name" and not column.lists and (column.kind in (Kind.NAME, Kind.DATE)) == names:
                 yield key, self.table.get(row, key), self.table.place(row, key)
 
     def _check_count(self, table: Table) -> None:
@@ -73,7 +73,7 @@ class Records:
         log, cell, place = self._sheets.log, table.get(row, "name"), table.place(row)
         if cell is None:
             log.error(Text("This row has figures but no name. Enter its name, or clear the row."), *place)
-        name = self._sheets.cells.name(cell, place)
+        name = self._sheets.cells.name(cell, place, takes_dates=self._sheet["name"].takes_dates)
         if name is None:
             return
         if (standing := self.names.add(name)) in self.by_name:
@@ -83,5 +83,7 @@ class Records:
         record = self.by_name[name] = Record(row, {"name": name})
         for key, value, place in self._cells(row, names=True):
             log.places[self._sheet.key, name, key] = place
-            if not is_blank(value) and (label := self._sheets.cells.name(value, place)):
-                record.fields[key] = self.labels.setdefault(key, Names()).add(label)
+            if label := self._sheets.cells.value(value, self._sheet[key], place):
+                record.fields[key] = (
+                    self.labels.setdefault(key, Names()).add(label) if isinstance(label, str) else label
+                )

@@ -12,6 +12,7 @@ from enum import Enum, auto
 from lineplan.text import Text
 from lineplan_excel.grid import Grid, Value
 from lineplan_excel.reading import numbers
+from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.headers import Header, terms_of
 from lineplan_excel.reading.names import Terms, fold
 from lineplan_excel.schema import SETTINGS, Column, Kind, Sheet
@@ -236,6 +237,12 @@ class RowFinder:
 
     def _is_wordy(self, column: int, value: Value) -> bool:
         """Whether this is text which is neither a figure nor one of the column's own words."""
-        if not isinstance(value, str) or numbers.parse(value) or numbers.clock(value) or fold(value) == "-":
+        if (
+            not isinstance(value, str)
+            or numbers.parse(value)
+            or numbers.clock(value)
+            or fold(value) == "-"
+            or readings(value)
+        ):
             return False
         return column not in self.kinds or Terms(self.kinds[column].words).find(value) is None

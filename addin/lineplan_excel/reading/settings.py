@@ -71,7 +71,7 @@ class Settings:
             return
         row, cells = self._rows[setting.key], self._sheets.cells
         cell, place = self._table.get(row, "value"), self._table.place(row, "value")
-        value: str | float | None
+        value: object
         if cell is None or is_blank(cell):
             return
         if setting.lists:

@@ -117,7 +117,7 @@ class SetupSheet:
             self._sheets.log.error(text, *place)
         figure = self._sheets.cells.value(value, self._sheet["value"], place)
         # A cell at fault counts as 0 from here on, so that it is not reported again as a blank.
-        self.entries[machine][before][after] = FORBIDDEN if isinstance(figure, str) else figure or 0.0
+        self.entries[machine][before][after] = figure if isinstance(figure, float) else FORBIDDEN if figure else 0.0
 
     def _place_of(self, where: Where) -> Place | None:
         """The cell in which a changeover is, or should be, entered."""

@@ -3,19 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lineplan.faults import A_MACHINE, A_PRODUCT_OR_FAMILY, unknown_name
+from lineplan.faults import A_MACHINE, A_MATERIAL, A_PERIOD, A_PRODUCT_OR_FAMILY, unknown_name
 from lineplan.text import Text
 from lineplan_excel.grid import Broken, Grid, Value
+from lineplan_excel.reading.dates import date_of, readings
 from lineplan_excel.reading.headers import Header, HeaderFinder, terms_of
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, shown
 from lineplan_excel.reading.rows import RowFinder, is_total
-from lineplan_excel.schema import Sheet
+from lineplan_excel.schema import DEMAND, RECIPES, Sheet
 
-KINDS = {"machines": A_MACHINE, "products": A_PRODUCT_OR_FAMILY}
+KINDS = {"machines": A_MACHINE, "products": A_PRODUCT_OR_FAMILY, "periods": A_PERIOD, "materials": A_MATERIAL}
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     grid: Grid
     sheet: Sheet
@@ -127,7 +128,11 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
 def _check_label(table: Table, place: Place, value: Value, lacking: Names, suspect: bool, log: Log) -> None:
     """An unknown header over a matrix is the planner's own, unless it may stand for a name that has no column."""
     kind = KINDS[table.sheet.across or ""]
-    if nearest := lacking.nearest(value, 0.75):
+    if table.sheet.across == "periods" and len(readings(value)) > 1 and isinstance(doubt := date_of(value), Text):
+        log.error(doubt, *place)
+    elif suspect and (table.sheet is RECIPES or (table.sheet is DEMAND and lacking.all())):
+        log.error(unknown_name(shown(value), kind, lacking.all()), *place)
+    elif nearest := lacking.nearest(value, 0.75):
         log.error(unknown_name(shown(value), kind, [nearest]), *place)
     elif suspect:
         text = Text("The column “{name}” is not read, since it is not {kind}.", name=shown(value), kind=kind)

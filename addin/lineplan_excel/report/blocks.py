@@ -6,15 +6,31 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
+from lineplan.evaluator import Outcome
 from lineplan.text import Text
 from lineplan_excel.grid import Area
-from lineplan_excel.page import HEADER, HEADING, TEXT, TOTAL_FILL, Content, Page, Style, Written
+from lineplan_excel.page import HEADER, HEADING, TEXT, TOTAL_FILL, Chart, ChartKind, Content, Page, Style, Written
+
+COSTS = {
+    "setup": Text("Setup cost"),
+    "processing": Text("Processing cost"),
+    "materials": Text("Material cost"),
+    "holding": Text("Holding cost"),
+    "below_target": Text("Below target cost"),
+    "waiting": Text("Waiting cost"),
+    "overtime": Text("Overtime cost"),
+    "early": Text("Early cost"),
+    "late": Text("Late cost"),
+    "rejected": Text("Revenue lost"),
+}
+ROWS_ON_A_PAGE = 52
 
 MONEY = Style("#,##0.00")
 QUANTITY = Style("#,##0.000")
 TIME = Style("#,##0.0")
 WHOLE = Style("#,##0")
 PERCENT = Style("0.0%")
+CENTRED = Style("@", align="center")
 MOMENT = Style("yyyy-mm-dd hh:mm")
 
 
@@ -59,8 +75,20 @@ def table(page: Page, fields: Sequence[Field]) -> Area:
     return area
 
 
-def width_in_points(page: Page) -> int:
-    return round(sum(page.widths.values()) * 5.25 + len(page.widths) * 3.75)
+def period_field(outcome: Outcome, periods: Iterable[str]) -> list[Field]:
+    """A Period column, if there are several."""
+    return [Field(Text("Period"), periods)] * (len(outcome.plant.periods) > 1)
+
+
+def add_chart(page: Page, kind: ChartKind, title: Text, axis: Text, data: Area) -> None:
+    """Add a chart as wide as the page so far, and leave it the rows that it covers."""
+    count, row = data.bottom - data.top, len(page.rows) + 2
+    height = {"gantt": 120 + 15 * count, "bars": 130 + 22 * count, "lines": 240}[kind]
+    width = max(420, round(sum(page.widths.values()) * 5.25 + len(page.widths) * 3.75))
+    page.charts.append(Chart(kind, title.render(page.language), axis.render(page.language), data, row, width, height))
+    if (row % ROWS_ON_A_PAGE) + height / 15 > ROWS_ON_A_PAGE:
+        page.page_break = row
+    page.rows.extend([] for _ in range(math.ceil(height / 15) + 2))
 
 
 def _plain(value: Any) -> Written:

@@ -1,24 +1,33 @@
 """Decides which result sheets a workbook gets, and under which names."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from lineplan import Fault, Plan
+from lineplan.evaluator import Outcome
+from lineplan.plant import Plant
 from lineplan.text import Language, Text
 from lineplan_excel.grid import Area, Book, quoted
 from lineplan_excel.ownership import MARK, ROLES, name_for, result_sheets
 from lineplan_excel.page import BLUE, NOTE, TITLE, Page, Style
-from lineplan_excel.report import details
+from lineplan_excel.report import details, horizon
 from lineplan_excel.report.blocks import Field, table
 from lineplan_excel.report.summary import summary
 
-DETAILS = {
-    "sequence": details.sequence,
-    "quantities": details.quantities,
-    "costs": details.costs,
-    "load": details.load,
-}
 SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
+
+
+def _details(plant: Plant) -> dict[str, Callable[[Page, Plan, Outcome], None]]:
+    sheets = {
+        "sequence": (details.sequence, True),
+        "quantities": (details.quantities, True),
+        "costs": (details.costs, True),
+        "load": (details.load, True),
+        "stock": (horizon.stock, len(plant.periods) > 1),
+        "orders": (horizon.orders, plant.orders.names),
+        "materials": (horizon.materials, plant.materials),
+    }
+    return {role: fill for role, (fill, is_wanted) in sheets.items() if is_wanted}
 
 
 class Report:
@@ -38,7 +47,7 @@ class Report:
         pages = [self._page("summary")]
         summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"))
         if plan._outcome:
-            for role, fill in DETAILS.items():
+            for role, fill in _details(plan._outcome.plant).items():
                 pages.append(self._page(role))
                 fill(pages[-1], plan, plan._outcome)
         if with_problems:

@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 from datetime import datetime
+from itertools import groupby
 
 from lineplan import Plan, __version__
+from lineplan.breaches import in_period
 from lineplan.evaluator import Outcome
 from lineplan.text import UNITS, Text
 from lineplan_excel.grid import Area
 from lineplan_excel.page import Content, Page, Style
-from lineplan_excel.report.blocks import MOMENT, MONEY, PERCENT, TIME, Field, heading, table
+from lineplan_excel.report.blocks import CENTRED, COSTS, MOMENT, MONEY, PERCENT, QUANTITY, TIME, Field, heading, table
 
 MOST_IN_SEQUENCE = 60
-COSTS = {"setup": Text("Setup cost"), "processing": Text("Processing cost")}
 
 _LABEL = Style(bold=True)
 _WORDS = Style(align="left", wrap=True)
@@ -44,7 +45,8 @@ def bottleneck(outcome: Outcome, plan: Plan) -> Text:
     if load["utilisation"].notna().any():
         busiest = load.nlargest(1, "utilisation").iloc[0]
         share = round(100 * busiest["utilisation"], 1)
-        return Text("{machine}, at {share}% of its capacity", machine=busiest["machine"], share=share)
+        text = Text("{machine}, at {share}% of its capacity", machine=busiest["machine"], share=share)
+        return in_period(outcome.plant, outcome.plant.periods.index(busiest["period"]), text)
     busy = (outcome.setup_time + outcome.processing_time).sum(axis=0)
     if not busy.any():
         return Text("None: no machine spends any time")
@@ -60,7 +62,11 @@ def sequence_in_words(plan: Plan) -> Content:
     names = plan.sequence
     if not names:
         return Text("Nothing needs to run: the stock covers it all.")
-    listed = " → ".join(names[:MOST_IN_SEQUENCE])
+    assert plan._outcome is not None
+    periods, parts = plan._outcome.plant.periods, []
+    for period, runs in groupby(zip(plan._outcome.period, names[:MOST_IN_SEQUENCE], strict=False), lambda run: run[0]):
+        parts.append(f"{periods[period]}: " * (len(periods) > 1) + " → ".join(name for _, name in runs))
+    listed = "; ".join(parts)
     if len(names) > MOST_IN_SEQUENCE:
         return Text("{names} and {count} more", names=listed, count=len(names) - MOST_IN_SEQUENCE)
     return listed
@@ -68,7 +74,7 @@ def sequence_in_words(plan: Plan) -> Content:
 
 def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
     outcome = plan._outcome
-    page.widths.update({1: 26, 2: 18, 3: 18, 4: 16, 5: 14})
+    page.widths.update({1: 30, 2: 18, 3: 18, 4: 16, 5: 14})
     see = Text("{count}: see the sheet {sheet}.", count=len(plan.problems), sheet=problems_sheet)
     facts: list[tuple[Text, Content, Style]] = [
         (Text("Status"), status_in_words(plan), replace(_WORDS, bold=True, colour=_status_colour(plan))),
@@ -90,6 +96,7 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
             page.styles.append((Area(row, 2, row, 2), replace(style, align="left")))
     if outcome:
         _comparison(page, plan, outcome)
+        _choices(page, plan, outcome)
         return
     heading(page, Text("Why"))
     for fault in plan.problems[:5]:
@@ -122,3 +129,18 @@ def _comparison(page: Page, plan: Plan, outcome: Outcome) -> None:
     heading(page, Text("Against your current sequence") if plan.current else Text("Costs"))
     area = table(page, fields)
     page.styles.append((Area(area.top + 3, 2, area.top + 3, min(4, len(fields))), TIME))
+
+
+def _choices(page: Page, plan: Plan, outcome: Outcome) -> None:
+    rows = plan.products[["auto" in (each.policy, each.target_stock) for each in outcome.plant.problem.products]]
+    if len(rows):
+        heading(page, Text("Policies and targets that Lineplan set"))
+        table(
+            page,
+            [
+                Field(Text("Product"), rows["product"]),
+                Field(Text("Policy"), rows["policy"], CENTRED),
+                Field(Text("Target stock"), rows["target"], QUANTITY),
+                Field(Text("Service level"), rows["service_level"], PERCENT),
+            ],
+        )

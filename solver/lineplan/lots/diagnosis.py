@@ -137,8 +137,15 @@ def orders_unmet(search: Search) -> Iterator[Fault]:
         return
     optional = [replace(order, revenue=1.0) for order in plant.problem.orders]
     model = next(_models(Plant(replace(plant.problem, orders=optional))))
-    for column in model.stocks.ships[firm].ravel():
-        model.programme.integer[column] = False
+    programme = model.programme
+    for parts in model.stocks.ships[firm]:
+        for column in parts:
+            programme.integer[column] = False
+        window = [column for column in parts[:-1] if programme.upper[column]]
+        chosen = programme.columns(np.zeros(len(window)), 1, integer=True)  # what does ship, ships at one time
+        programme.equal([(chosen, 1)], 1)
+        for part, period in zip(window, chosen, strict=True):
+            programme.row([(part, 1), (period, -1)], upper=0)
     unmet = model.stocks.ships[firm, -1]
     answer = _least(
         search, model, unmet, orders.quantity[firm] * _sooner_is_dearer(len(plant.periods))[orders.latest[firm]]

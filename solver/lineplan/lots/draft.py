@@ -15,6 +15,9 @@ from lineplan.evaluator import Decisions
 from lineplan.lots.line import Line
 from lineplan.numeric import NONE, slack
 
+LEEWAY = 5e-7
+"""Half of what the evaluator lets a limit be passed by."""
+
 States = tuple[int, ...]
 """The product that each crew is set up for."""
 
@@ -49,7 +52,7 @@ class Draft:
         self._clocks = [
             (
                 [*clock.batch_time.tolist(), 0.0],
-                (clock.capacity + 5e-7).tolist(),
+                clock.capacity.tolist(),
                 clock.per_run,
                 [(crew, as_rows(times)) for crew, times in clock.setup_times.items()],
                 1 / (clock.batch_time.mean() + sum(times.mean() for times in clock.setup_times.values()) or 1.0),
@@ -72,7 +75,7 @@ class Draft:
         self.shipments: list[int] = orders.due.tolist()
         for order in np.flatnonzero(orders.flexible):
             self.courses[orders.product[order]].ordered[orders.due[order]] += float(orders.quantity[order])
-        self._spare = (line.supply + 5e-7).tolist()
+        self._spare = (line.supply + LEEWAY).tolist()
         self._entries = [
             tuple(NONE if crew.skips[line.initial] else line.initial for crew in line.crews)
         ] * line.periods
@@ -230,10 +233,10 @@ class Draft:
                 overs = [
                     setup + running - capacity[period] for setup, running in zip(setups, [*work, 0.0], strict=False)
                 ]
-                breach += sum(0.2 + unit * over for over in overs if over > 0)
+                breach += sum(0.2 + unit * over for over in overs if over > LEEWAY)
             elif (over := sum(work) + sum(setups) - capacity[period]) > 0:
                 overtime = max(overtime, over)
-                if over > limit:
+                if over > limit + LEEWAY:
                     breach += 0.2 + unit * (over - limit)
         return complex(price * min(overtime, limit), breach)
 

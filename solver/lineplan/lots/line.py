@@ -60,7 +60,9 @@ class Line:
         self.target, self.maximum_stock = plant.target, plant.maximum_stock
         self.to_order, self.choosable, self.soft = plant.to_order, plant.choosable, plant.soft
         self.batch_cost, self.holding_cost = plant.whole_batch_cost, plant.holding_cost
-        self.below_target_cost, self.waiting_cost = plant.below_target_cost, plant.waiting_cost
+        self.below_target_cost = plant.below_target_cost
+        self.waiting_cost = plant.waiting_cost * plant.demand.sum(axis=1)
+        """What a product pays in all, if it is made to order."""
         self.overtime_limit, self.overtime_cost = plant.overtime_limit, plant.overtime_cost
         self.orders, self.initial_stock = plant.orders, plant.initial_stock
         self.firm = plant.demand + self.orders.shipped(np.where(self.orders.flexible, NONE, self.orders.due))

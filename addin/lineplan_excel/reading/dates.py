@@ -1,0 +1,88 @@
+"""Reads dates, and finds the period that a name or a date means."""
+
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from lineplan.checks_horizon import not_a_date
+from lineplan.text import Text
+from lineplan_excel.grid import Value
+from lineplan_excel.reading.names import Names, fold, shown
+
+_MONTHS = ("jan", "fe[bv]", "mar", "a[pb]r", "ma[yi]", "jun", "jul", "aug|ago", "se[pt]", "oct|out", "nov", "de[cz]")
+_DATE = re.compile(
+    r"(\d{1,4}|[a-z]{3,9})[-/., ]+(?:de )?(\d\d?|[a-z]{3,9})[-/., ]+(?:de )?(\d{1,4})(?:[ t](\d\d?):(\d\d)(?::\d\d)?)?"
+)
+
+
+def readings(value: Value | None) -> list[datetime]:
+    """Every date that a cell could mean. Text such as 3/4/2026 has two."""
+    if isinstance(value, datetime):
+        return [value]
+    match = _DATE.fullmatch(fold(value)) if isinstance(value, str) else None
+    if match is None:
+        return []
+    a, b, c = (int(part) if part.isdigit() else _month(part) for part in match.groups()[:3])
+    if match[1].isdigit() and len(match[1]) == 4:
+        orders = {(a, b, c)}
+    elif len(match[3]) in (2, 4):
+        year = c if len(match[3]) == 4 else 2000 + c
+        orders = {(year, month, day) for month, day, named in ((b, a, match[1]), (a, b, match[2])) if named.isdigit()}
+    else:
+        return []
+    found = []
+    for order in sorted(orders):
+        with suppress(ValueError):
+            found.append(datetime(*order, int(match[4] or 0), int(match[5] or 0)))
+    return found
+
+
+def _month(word: str) -> int:
+    return next((number for number, start in enumerate(_MONTHS, 1) if re.match(start, word)), 0)
+
+
+def date_of(value: Value) -> datetime | Text:
+    found = readings(value)
+    if len(found) == 2:
+        return Text(
+            "“{value}” could mean {first} or {second}. Type it in that form, with the year first.",
+            value=shown(value),
+            first=shown(found[0]),
+            second=shown(found[1]),
+        )
+    return found[0] if found else not_a_date(shown(value))
+
+
+class Periods(Names):
+    """A date means the period of that name or else, if all periods have a start, the one that it falls in."""
+
+    def __init__(self, starts: dict[str, datetime | None]) -> None:
+        super().__init__(starts)
+        self._by_date = {found[0]: name for name in starts if len(found := readings(name)) == 1}
+        self._starts = {name: start for name, start in starts.items() if start} if all(starts.values()) else {}
+        lengths = [later - earlier for earlier, later in pairwise(self._starts.values())]
+        self._last_length = max(lengths[-3:], default=timedelta.max)  # months differ
+        # A day's date has no time, and must not fall before a week that starts at six that morning.
+        self._by_day = min(lengths, default=timedelta.max) >= timedelta(days=1)
+
+    @property
+    def has_starts(self) -> bool:
+        return bool(self._starts)
+
+    def find(self, value: Value | None) -> str | None:
+        if name := super().find(value):
+            return name
+        if len(found := readings(value)) != 1:
+            return None
+        if found[0] in self._by_date or not self._starts or self.side(found[0]):
+            return self._by_date.get(found[0])
+        return [name for name, start in self._starts.items() if not self._is_before(found[0], start)][-1]
+
+    def side(self, moment: datetime) -> int:
+        """-1 before the first period, 1 after the last, and 0 within them."""
+        first, last = (list(self._starts.values())[end] for end in (0, -1))
+        return -1 if self._is_before(moment, first) else int(moment - last >= self._last_length)
+
+    def _is_before(self, moment: datetime, start: datetime) -> bool:
+        return moment.date() < start.date() if self._by_day else moment < start

@@ -1,0 +1,127 @@
+"""Reads Periods, Demand, Orders, Materials and Recipes."""
+
+from typing import Any
+
+from lineplan import Material, Order, Period
+from lineplan.faults import A_PERIOD, A_PRODUCT
+from lineplan.problem import ONLY_PERIOD
+from lineplan.text import Text
+from lineplan_excel import schema
+from lineplan_excel.grid import Value
+from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.dates import Periods, date_of, readings
+from lineplan_excel.reading.lists import carried_down
+from lineplan_excel.reading.log import Place
+from lineplan_excel.reading.matrices import product_rows, row_figures
+from lineplan_excel.reading.names import fold, shown
+from lineplan_excel.reading.records import Records, listed_twice
+from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.reading.tables import Table
+
+
+class Horizon:
+    """The tables are found at once, and `read` takes their figures."""
+
+    def __init__(self, sheets: Sheets, products: Records) -> None:
+        self._sheets, self._products = sheets, products
+        self._periods = Records(sheets, schema.PERIODS)
+        starts = {name: record.fields.get("start") for name, record in self._periods.by_name.items()}
+        self._names = sheets.names["periods"] = Periods(starts or {ONLY_PERIOD: None})
+        self._orders = Records(sheets, schema.ORDERS)
+        self._materials = Records(sheets, schema.MATERIALS, self._names)
+        self._demand = sheets.table(schema.DEMAND, products.names, self._names)
+        self._recipes = sheets.table(schema.RECIPES, products.names, self._materials.names)
+
+    def read(self) -> dict[str, Any]:
+        """Give the products their demand and their recipes, and return the problem's other fields."""
+        for records in (self._periods, self._orders, self._materials):
+            records.read_figures()
+        if self._demand and self._demand.rows:
+            self._read_demand(self._demand)
+        for product, row in product_rows(self._sheets, self._recipes) if self._recipes else ():
+            self._products.by_name[product].fields["recipe"] = row_figures(self._sheets, self._recipes, row)
+        for record in self._materials.by_name.values():
+            record.fields["deliveries"] = row_figures(self._sheets, self._materials.table, record.row)
+        fields = {
+            "periods": [Period(**record.fields) for record in self._periods.by_name.values()],
+            "orders": [order for name in self._orders.by_name if (order := self._order(name))],
+            "materials": [Material(**record.fields) for record in self._materials.by_name.values()],
+        }
+        return {key: items for key, items in fields.items() if items}
+
+    def period(self, value: Value | None, place: Place, role: str = "") -> str | None:
+        """A date outside the horizon is moved to its nearer end, where the column's role allows that."""
+        log, names = self._sheets.log, self._names
+        if value is None or names.find(value) or not readings(value):
+            return self._sheets.cells.reference(value, names, A_PERIOD, place)
+        moment = date_of(value)
+        if isinstance(moment, Text):
+            log.error(moment, *place)
+        elif not names.has_starts:
+            text = Text(
+                "{date} names no period. Give every period a Start, or enter a period's name.", date=shown(value)
+            )
+            log.error(text, *place)
+        elif names.side(moment) > 0 and role == "latest":
+            return names.all()[-1]
+        elif names.side(moment) < 0 and role:
+            if role != "earliest":
+                text = Text("{date} is before the first period, which is taken in its place.", date=shown(value))
+                log.warning(text, *place)
+            return names.all()[0]
+        else:
+            log.error(
+                Text("{date} is outside the periods. Add a period for it, or remove the row.", date=shown(value)),
+                *place,
+            )
+        return None
+
+    def _read_demand(self, table: Table) -> None:
+        demand = (
+            self._demand_list(table)
+            if table.is_list
+            else {product: row_figures(self._sheets, table, row) for product, row in product_rows(self._sheets, table)}
+        )
+        for name, record in self._products.by_name.items():
+            if record.fields.get("demand"):
+                text = Text("This demand is not read, since the Demand sheet takes its place. Clear it.")
+                self._sheets.log.warning(text, *self._sheets.log.places["products", name, "demand"])
+            record.fields["demand"] = demand.get(name, {})
+
+    def _demand_list(self, table: Table) -> dict[str, dict[str, float]]:
+        """Different dates within one period add up."""
+        cells, demand = self._sheets.cells, dict[str, dict[str, float]]()
+        seen: dict[tuple[str, str], Place] = {}
+        for row, name in carried_down(table, "product").items():
+            when, place = table.get(row, "after"), table.place(row, "after")
+            product = cells.reference(name, self._products.names, A_PRODUCT, table.place(row))
+            if when is None and is_blank(table.get(row, "value")):
+                continue
+            period = self.period(when, place)
+            quantity = cells.value(table.get(row, "value"), table.sheet["value"], table.place(row, "value"))
+            if product is None or period is None or when is None:
+                continue
+            first = seen.setdefault((product, fold(next(iter(readings(when)), period))), place)
+            if first != place:
+                self._sheets.log.error(listed_twice(f"{product}, {shown(when)}", first), *place)
+            elif isinstance(quantity, float):
+                by_period = demand.setdefault(product, {})
+                by_period[period] = by_period.get(period, 0.0) + quantity
+        return demand
+
+    def _order(self, name: str) -> Order | None:
+        sheets, table, record = self._sheets, self._orders.table, self._orders.by_name[name]
+        assert table is not None
+        fields, row = record.fields, record.row
+        if is_blank(table.get(row, "quantity")):
+            sheets.log.error(
+                Text("This order has no quantity. Enter one, or clear the row."), *table.place(row, "quantity")
+            )
+        fields["product"] = sheets.cells.reference(
+            table.get(row, "product"), self._products.names, A_PRODUCT, table.place(row, "product")
+        )
+        for key in ("due", "earliest", "latest"):
+            place = sheets.log.places["orders", name, key] = table.place(row, key)
+            if key == "due" or not is_blank(table.get(row, key)):
+                fields[key] = self.period(table.get(row, key), place, key)
+        return Order(**fields) if fields["product"] and fields["due"] and "quantity" in fields else None
