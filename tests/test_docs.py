@@ -17,3 +17,14 @@ def test_the_python_example_runs(capsys):
     exec(code, {})
     printed = capsys.readouterr().out.splitlines()
     assert (printed[0], printed[-1]) == ("optimal ['White', 'Blue', 'Black'] 380.0", "400.0")
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text("utf-8")):
+            name, _, anchor = target.partition("#")
+            path = page.parent / name if name else page
+            assert path.exists(), (page.name, target)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], target

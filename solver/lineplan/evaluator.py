@@ -87,7 +87,7 @@ class Outcome:
         lengths = self.changeover_length + self.run_length
         self.span = self.by_period(lengths)
         self.start = np.zeros_like(lengths)
-        for period in np.unique(self.period):
+        for period in set(self.period.tolist()):
             self.start[self.period == period] = np.append(0, np.cumsum(lengths[self.period == period]))[:-1]
         self.end = self.start + lengths
 

@@ -23,6 +23,12 @@ def fits(needed: Any, available: Any) -> Any:
     return needed <= available + 1e-6 + 1e-9 * np.abs(available)
 
 
+def typical(values: Floats) -> float:
+    """The median of the values that are positive and finite, or 0. NumPy's own is slow to load."""
+    values = np.sort(values[np.isfinite(values) & (values > 0)])
+    return float(values[len(values) // 2]) if values.size else 0.0
+
+
 def batches_for(quantity: Any, per_batch: Any) -> Any:
     """The fewest whole batches that give at least `quantity`."""
     return np.maximum(0, np.ceil((quantity - slack(quantity)) / per_batch)).astype(np.intp)

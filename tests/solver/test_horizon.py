@@ -130,8 +130,8 @@ def test_the_beam_search_finds_what_enumeration_finds(seed):
     line, best = Line(Plant(problem)), HorizonOracle(problem).best()
     assert_agrees(problem, solve(problem), best)
     if best and slots.fits(line):
-        relaxation = slots._Relaxation(line)
-        ascent = slots._Ascent(relaxation)
+        relaxation = slots.SlotRelaxation(line)
+        ascent = slots.Ascent(relaxation)
         ascent.climb(100, type("Endless", (), {"remaining": lambda _: 1})())
         assert ascent.bound + 2 * line.most_batches.sum() <= best[0] + 1e-6
 

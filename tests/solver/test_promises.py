@@ -11,8 +11,9 @@ import threading
 import psutil
 import pytest
 
-from benchmarks import sequencing
+from benchmarks import lot_sizing, sequencing
 from lineplan import solve
+from lineplan.lots import worker
 from lineplan.milp import cbc, highs
 from lineplan.milp.simplex import Simplex
 from lineplan_excel import write_workbook
@@ -100,3 +101,21 @@ def test_a_signal_ends_the_engine_and_ctrl_c_keeps_the_plan(tmp_path, number):
     if number == signal.SIGINT:
         plan = json.loads(output)
         assert (process.returncode, plan["status"], len(plan["runs"])) == (0, "feasible", 150)
+
+
+@pytest.mark.parametrize("script", ["exec sleep 9999", "kill -9 $$"])
+def test_several_periods_with_helpers_that_hang_or_die(monkeypatch, script):
+    monkeypatch.setattr(worker, "COMMAND", ["sh", "-c", script])
+    monkeypatch.setattr(highs, "WORKER", ["sh", "-c", script])
+    plan = solve(lot_sizing.weekly(12, 6, 1), time_limit=3)
+    assert plan.status in ("feasible", "optimal") and plan.bound <= plan.total_cost
+
+
+def test_several_periods_give_the_same_proved_plan_every_time():
+    plans = [solve(lot_sizing.weekly(6, 4, 2), time_limit=limit).to_dict() for limit in (100, 200)]
+    assert plans[0]["status"] == "optimal" and plans[0] == plans[1]
+
+
+def test_a_plan_too_large_to_prove_is_refined_and_bounded():
+    plan = solve(lot_sizing.weekly(28, 9, 1, orders=20), time_limit=4)
+    assert plan.status == "feasible" and plan.bound < plan.total_cost and plan.orders["period"].notna().any()

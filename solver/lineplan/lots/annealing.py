@@ -11,31 +11,26 @@ from lineplan.evaluator import Decisions
 from lineplan.lots.draft import Draft
 from lineplan.lots.line import Line
 from lineplan.lots.moves import Moves
-from lineplan.numeric import Floats
+from lineplan.numeric import typical
 
 STRIDE = 200
 """Moves between two looks at the temperature and the clock."""
-
-
-def _typical(values: Floats) -> float:
-    values = values[np.isfinite(values) & (values > 0)]
-    return float(np.median(values)) if values.size else 0.0
 
 
 class Annealer:
     def __init__(self, line: Line, seed: int, on_plan: Callable[[Decisions], object]) -> None:
         self._rng, self._on_plan = random.Random(seed), on_plan
         burden = line.burden[:-1, :-1]
-        usual, nearest = _typical(burden), _typical(np.where(burden > 0, burden, np.inf).min(axis=0))
+        usual, nearest = typical(burden), typical(np.where(burden > 0, burden, np.inf).min(axis=0))
         lot = line.most_batches * line.output / line.periods
         others = [line.holding_cost * lot, line.waiting_cost, line.orders.cost, line.overtime_cost * usual]
         others += [line.orders.revenue / 10, line.batch_cost * (line.most_batches - line.least_made[:, -1]) / 10]
-        other = next(filter(None, map(_typical, others)), 0.0)
+        other = next(filter(None, map(typical, others)), 0.0)
         # Where setup time only breaks ties, it must count for little beside any real cost.
         price = (0.002 * other / usual if other and usual else 1.0) if line.by_setup_time else 1.0
         self._scale = max(price * usual, other if line.by_setup_time or not usual else 0.0) or 1.0
         self._hot, self._cold = 0.12 * self._scale, min(0.04 * price * nearest or np.inf, 0.005 * self._scale)
-        self._weight = max(self._scale, _typical(line.orders.revenue))
+        self._weight = max(self._scale, typical(line.orders.revenue))
         self._ceiling = 300 * self._weight
         self._pace = min(0.05, 10 / (line.size * line.periods))  # a large plan takes longer to answer a new weight
         self.draft = Draft(line, price * line.by_setup_time)

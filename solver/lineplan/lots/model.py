@@ -6,7 +6,8 @@ import numpy as np
 
 from lineplan.evaluator import Decisions
 from lineplan.lots.line import Clock, Crew, Line
-from lineplan.lots.setups import Charges, Network, Outline
+from lineplan.lots.network import Network
+from lineplan.lots.outline import Charges, Outline
 from lineplan.lots.stocks import Stocks
 from lineplan.milp.programme import Programme, Term
 from lineplan.numeric import Floats

@@ -113,7 +113,7 @@ class Cbc:
         if seconds <= 0:
             return None
         command = [executable(), "model.mps", "-timeMode", "elapsed", "-sec", f"{seconds + 0.001:.3f}"]
-        # The preprocessing of the CBC that PuLP brings, 2.10.3, cuts off the optimum of about 1 small model in 100.
+        # The preprocessing of the CBC that PuLP brings, 2.10.3, cuts off the optimum of some small models.
         command += ["-ratio", "0", "-increment", "1e-7", "-preprocess", "off"]
         if request.cutoff < np.inf:
             command += ["-cutoff", repr(float(request.cutoff))]

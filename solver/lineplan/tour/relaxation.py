@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineplan.milp.simplex import Simplex, Status
-from lineplan.numeric import NONE, Bools, Floats, Ints
+from lineplan.numeric import NONE, Bools, Floats, Ints, typical
 from lineplan.tour.construct import nearest
 from lineplan.tour.cuts import subtours
 from lineplan.tour.legs import Legs
@@ -44,7 +44,7 @@ class Relaxation:
         cost = twins.graph.cost - leave[:, None] - enter
         steps = np.where(cost > 1e-9 * (leave[:, None] + enter), cost, np.inf).min(axis=1)
         self._offset = float((leave + enter) @ twins.count)
-        self.unit = float(np.median(steps[steps < np.inf])) / 10 if (steps < np.inf).any() else 1.0
+        self.unit = typical(steps) / 10 or 1.0
         """The cost that is 1 to the simplex method, whose tolerances are absolute."""
         self._cost = legs.totals(cost / self.unit)
         limits = twins.graph.limits

@@ -4,7 +4,7 @@ import numpy as np
 
 from lineplan.milp.engines import Engines
 from lineplan.milp.programme import Programme, Request
-from lineplan.numeric import Bools
+from lineplan.numeric import Bools, typical
 from lineplan.tour.cuts import subtours
 from lineplan.tour.record import Record
 from lineplan.tour.twins import Twins
@@ -15,7 +15,7 @@ def resolve(twins: Twins, record: Record, engines: Engines, arcs: Bools, cuts: l
     graph, size = twins.graph, len(twins.count)
     tail, head = np.nonzero(arcs)
     cost = graph.cost[tail, head]
-    unit = min(1.0, float(np.median(cost[cost > 0]))) if cost.any() else 1.0  # engines' tolerances are absolute
+    unit = min(1.0, typical(cost) or 1.0)  # engines' tolerances are absolute
     programme = Programme()
     use = programme.columns(cost / unit, twins.most(tail, head), integer=True)
     for node, visits in enumerate(twins.count):

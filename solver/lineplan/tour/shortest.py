@@ -11,6 +11,9 @@ from lineplan.tour.resolve import resolve
 from lineplan.tour.tree import Root, Tree
 from lineplan.tour.twins import Twins
 
+LARGE = 600
+"""From this many nodes on, the first relaxation keeps the planner waiting."""
+
 
 def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tour | None = None) -> bool:
     """Whether it is proved that the last tour reported is the shortest, or that there is none."""
@@ -27,10 +30,12 @@ def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tou
     record.start()
     if known:
         record.offer(known)
+    if len(graph.cost) > LARGE:
+        record.explore(len(graph.cost))
     twins = Twins(graph)
     arcs, cuts = np.isfinite(twins.graph.cost), []
     try:
-        root = Root(twins, record, with_paths=engines.solver != "CBC")
+        root = Root(twins, record, with_paths=engines.solver != "CBC" and len(twins.count) <= 2 * LARGE)
         if engines.solver != "CBC":
             if root.is_open and not _best_anyway(root, engines):
                 Tree(root).search()

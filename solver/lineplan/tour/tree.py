@@ -32,6 +32,7 @@ class Root:
         self.twins, self.record = twins, record
         self.legs = Legs(twins, with_paths=with_paths)
         self.relaxation = relaxation = Relaxation(twins, self.legs, record.latest, record.observer.remaining)
+        record.report_bound(relaxation.bound)
         self._rounds = 0
         self.is_open = relaxation.solve(record.cutoff, self._on_round)
         self.bound = relaxation.bound
