@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from lineplan.problem import ANY
 from lineplan_excel.grid import Area
 from lineplan_excel.page import HEADER, Style
+from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.reader import Reading
 from lineplan_excel.reading.setups import SetupSheet
 from lineplan_excel.reading.tables import Table
@@ -47,7 +48,7 @@ def extensions(reading: Reading) -> list[Extension]:
     found = []
     by_product = [table for key in ("demand", "recipes") for table in sheets.tables.get(key, ()) if not table.is_list]
     for table in (*by_machine, *by_product):
-        listed = {sheets.names["products"].find(table.get(row, "product")) for row in table.rows}
+        listed = {sheets.names["products"].find(table.get(row, "product")) for row in table.grid.rows}
         rows = [{"product": product} for product in products if product not in listed]
         labels = new_machines if table.rows and table in by_machine else sheets.names[table.sheet.across or ""].all()
         if labels or table in by_machine or table.rows:
@@ -110,7 +111,9 @@ def _shade_diagonal(extension: Extension, table: Table, products: dict[str, str 
 
 def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension:
     header, grid = table.header, table.grid
-    labels = [label for label in labels if label not in header.labels]
+    lacking = Names(label for label in labels if label not in header.labels)
+    misspelt = {lacking.nearest(value, 0.75) for cell in header.others if (value := grid.get(*cell)) is not None}
+    labels = [label for label in lacking.all() if label not in misspelt]
     new_rows = {row: rows for row, rows in new_rows.items() if rows}
     extension = Extension(grid.name, row_count=sum(map(len, new_rows.values())), column_count=len(labels))
     assert table.sheet.cell is not None
@@ -120,7 +123,9 @@ def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension
     new_columns = range(first_new, first_new + len(labels))
     in_the_way = range(first_new, new_columns.stop + 1)
     if labels and any(
-        grid.get(row, c) is not None for row in range(header.row, _last_row(table) + 1) for c in in_the_way
+        grid.get(row, c) is not None
+        for row in range(min(header.row, header.label_row), _last_row(table) + 1)
+        for c in in_the_way
     ):
         extension.insert_columns.append((first_new, len(labels)))
     for after, rows in sorted(new_rows.items(), reverse=True):

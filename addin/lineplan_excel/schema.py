@@ -401,7 +401,11 @@ PERIODS = Sheet(
 )
 
 _QUANTITY = Column(
-    "value", Text("Quantity"), Kind.NUMBER, Text("Finished product to deliver. Blank: 0."), aliases=(Text("Demand"),)
+    "value",
+    Text("Quantity"),
+    Kind.NUMBER,
+    Text("Finished product to deliver. Blank: 0."),
+    aliases=(Text("Demand"), Text("Qty")),
 )
 DEMAND = Sheet(
     "demand",

@@ -18,7 +18,7 @@ ERRORS = {
     "a date for a number": ("Products", "C3", datetime.date(2026, 5, 1), "date or time 2026-05-01"),
     "a product twice": ("Products", "A5", "WHITE ", "“WHITE” is listed here and in A2. Keep one."),
     "a row twice": ("Processing time", "A5", "White", "listed here and in A2"),
-    "a column twice": ("Products", "G1", "demand", "The column “demand” is there twice"),
+    "a column twice": ("Products", "G1", "demand", "The column “demand” is a second one for Demand"),
     "an unknown product": ("Current sequence", "A2", "Whyte", "“Whyte” is not a known product. Did you mean “White”?"),
     "an unknown machine": ("Setup cost", "A3", "Mixr", "Did you mean “Mixer”?"),
     "an unknown column": ("Processing time", "B1", "Mixxer", "Did you mean “Mixer”?"),

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from itertools import pairwise
 
 from lineplan.checks_horizon import not_a_date
@@ -62,9 +62,10 @@ class Periods(Names):
         self._by_date = {found[0]: name for name in starts if len(found := readings(name)) == 1}
         self._starts = {name: start for name, start in starts.items() if start} if all(starts.values()) else {}
         lengths = [later - earlier for earlier, later in pairwise(self._starts.values())]
-        self._last_length = max(lengths[-3:], default=timedelta.max)  # months differ
-        # A day's date has no time, and must not fall before a week that starts at six that morning.
-        self._by_day = min(lengths, default=timedelta.max) >= timedelta(days=1)
+        longest = max(lengths[-3:], default=timedelta.max)
+        self._last_length = (
+            max(longest, timedelta(days=31)) if longest >= timedelta(days=28) else longest
+        )  # months differ
 
     @property
     def has_starts(self) -> bool:
@@ -77,12 +78,16 @@ class Periods(Names):
             return None
         if found[0] in self._by_date or not self._starts or self.side(found[0]):
             return self._by_date.get(found[0])
-        return [name for name, start in self._starts.items() if not self._is_before(found[0], start)][-1]
+        begun = [name for name, start in self._starts.items() if not _is_before(found[0], start)]
+        that_day = [name for name in begun if self._starts[name].date() == found[0].date()]
+        return that_day[0] if that_day and found[0].time() == time() else begun[-1]
 
     def side(self, moment: datetime) -> int:
         """-1 before the first period, 1 after the last, and 0 within them."""
         first, last = (list(self._starts.values())[end] for end in (0, -1))
-        return -1 if self._is_before(moment, first) else int(moment - last >= self._last_length)
+        return -1 if _is_before(moment, first) else int(moment - last >= self._last_length)
 
-    def _is_before(self, moment: datetime, start: datetime) -> bool:
-        return moment.date() < start.date() if self._by_day else moment < start
+
+def _is_before(moment: datetime, start: datetime) -> bool:
+    """A date with no time means its day, and so is not before a week that starts at six that morning."""
+    return moment.date() < start.date() if moment.time() == time() else moment < start

@@ -6,7 +6,9 @@ from functools import cache
 from itertools import groupby
 
 from lineplan_excel.grid import Grid, Value
-from lineplan_excel.reading.names import Names, Terms
+from lineplan_excel.languages import spellings
+from lineplan_excel.reading.names import Names, Terms, fold
+from lineplan_excel.reading.phrases import is_subheading
 from lineplan_excel.schema import Sheet
 
 REACH = 3
@@ -25,6 +27,8 @@ class Header:
     """The cells of headers that stand in the table twice."""
     others: list[tuple[int, int]] = field(default_factory=list)
     """The cells of the headers that are not ours."""
+    strays: list[tuple[int, int]] = field(default_factory=list)
+    """The cells of headers that would be ours, but stand in a table beside this one."""
     twin: int | None = None
     """The first column of a table beside this one that has our headers too."""
 
@@ -42,6 +46,9 @@ class HeaderFinder:
     def __init__(self, grid: Grid, sheet: Sheet, labels: Names, is_known: Callable[[Value | None], bool]) -> None:
         self.grid, self.sheet, self.labels, self.is_known = grid, sheet, labels, is_known
         self.terms = terms_of(sheet)
+        self._aliases = {
+            fold(word) for column in sheet.columns for alias in column.aliases for word in spellings(alias)
+        }
 
     def find(self, start: int = 1) -> Header | None:
         """The first convincing header from row `start` on or, failing that, the first with the key column."""
@@ -87,12 +94,20 @@ class HeaderFinder:
         self._take(header, blocks[home], meanings)
         for side in (blocks[home + 1 :], blocks[:home][::-1]):
             for block in side:
-                found = [meanings[column][1:] for column in block]
-                if any(key in header.columns or label in header.labels for key, label in found):
+                keys, labels = ([meanings[column][part] for column in block] for part in (1, 2))
+                if any(key in header.columns for key in keys) or any(label in header.labels for label in labels):
+                    break
+                if header.labels and {"after", "value"} & set(keys):
+                    break
+                if any(keys) and not (keys[0] or labels[0]):  # it has a key column of its own
+                    header.strays += [(meanings[c][0], c) for c, key in zip(block, keys, strict=True) if key]
                     break
                 self._take(header, block, meanings)
-        if "value" not in header.columns and header.labels:
-            header.columns.pop("after", None)  # “To” written over a matrix
+        pair = [header.columns.get(key, 0) for key in ("after", "value")]
+        if header.labels and not (all(pair) and max(pair) < min(header.labels.values())):
+            header.columns = {key: c for key, c in header.columns.items() if c not in pair}  # “To”, or a row's total
+        elif pair[1] and not pair[0] and len(only := self.labels.all()) == 1:
+            header.labels[only[0]] = header.columns.pop("value")
         return header
 
     def _meanings(self, header: Header, anchor: int) -> Iterator[tuple[int, tuple[int, str | None, str | None]]]:
@@ -127,6 +142,8 @@ class HeaderFinder:
                 header.others.append((row, column))
             elif name not in found:
                 found[name] = column
+            elif key and fold(self.grid.rows[row][column]) in self._aliases:
+                continue  # as Date beside Period
             elif (row, column) not in self.grid.copies:
                 header.repeated.append((row, column))
 
@@ -135,21 +152,22 @@ class HeaderFinder:
         if self.sheet.across is None:
             return row
         candidates = [row]
-        for below in range(row + 1, row + REACH + 1):
-            if self.is_known(self.grid.get(below, anchor)):
-                break
-            candidates.append(below)
-        for above in range(row - 1, row - REACH - 1, -1):
-            if above not in self.grid.rows or self.is_known(self.grid.get(above, anchor)):
-                break
-            candidates.append(above)
+        for step in (1, -1):
+            for other in range(row + step, row + step * (REACH + 1), step):
+                key = self.grid.get(other, anchor)
+                is_heading = (
+                    key is None or (other, anchor) in self.grid.copies or is_subheading(key) or self.terms.header(key)
+                )
+                if self.is_known(key) or not is_heading or (step < 0 and other not in self.grid.rows):
+                    break
+                candidates.append(other)
 
-        def named(candidate: int) -> int:
+        def named(candidate: int) -> dict[int, str]:
             cells = self.grid.rows.get(candidate, {})
-            return len({self.labels.header(value) for column, value in cells.items() if column > anchor} - {None})
+            return {c: name for c, value in cells.items() if c > anchor and (name := self.labels.header(value))}
 
-        titled = [v for c, v in self.grid.rows[row].items() if c > anchor and not self.terms.header(v)]
-        recognised = sum(self.labels.header(value) is not None for value in titled)
-        if 0 < recognised == named(row) and 2 * recognised >= len(titled):
-            return row  # codes or figures in the rows around it must not outvote a header that makes sense
-        return max(candidates, key=named)
+        best = max(candidates, key=lambda candidate: len(set(named(candidate).values())))
+        own = named(row)
+        # Codes or figures around it must not outvote a header that has a title of its own over each column.
+        is_complete = own and len(set(own.values())) == len(own) and set(named(best)) <= set(self.grid.rows[row])
+        return row if is_complete else best

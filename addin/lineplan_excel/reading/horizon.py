@@ -92,11 +92,14 @@ class Horizon:
         """Different dates within one period add up."""
         cells, demand = self._sheets.cells, dict[str, dict[str, float]]()
         seen: dict[tuple[str, str], Place] = {}
-        for row, name in carried_down(table, "product").items():
-            when, place = table.get(row, "after"), table.place(row, "after")
-            product = cells.reference(name, self._products.names, A_PRODUCT, table.place(row))
-            if when is None and is_blank(table.get(row, "value")):
+        columns = table.header.columns
+        blocks = "after" if columns["after"] < columns["product"] else "product"  # only the outer one may be left out
+        for row, outer in carried_down(table, blocks).items():
+            name, when = (outer if key == blocks else table.get(row, key) for key in ("product", "after"))
+            place = table.place(row, "after")
+            if None in (name, when) and is_blank(table.get(row, "value")):
                 continue
+            product = cells.reference(name, self._products.names, A_PRODUCT, table.place(row))
             period = self.period(when, place)
             quantity = cells.value(table.get(row, "value"), table.sheet["value"], table.place(row, "value"))
             if product is None or period is None or when is None:

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime, time
 from functools import lru_cache
 
@@ -92,9 +92,23 @@ class Terms(Names):
 
     def __init__(self, terms: Mapping[str, Text | Iterable[Text]]) -> None:
         super().__init__()
+        self._words: list[tuple[list[str], str]] = []
         for key, texts in terms.items():
             for text in [texts] if isinstance(texts, Text) else texts:
                 self._names.update(dict.fromkeys(map(self._key, spellings(text)), key))
+                self._words += [(fold(spelling).split(), key) for spelling in spellings(text)]
+
+    def resembled(self, value: Value, present: Collection[str]) -> str | None:
+        """The missing term that this may be meant for: by a slip, by part of its words, or by its first word."""
+        *_, bare = without_brackets(fold(value))
+        words = re.findall(r"\w+", bare)
+        if (key := self.nearest(value, 0.8)) or not words or self.find(words[0]):
+            return None if key in present else key
+        for ours, key in self._words:
+            starts_alike = len(words[0]) > 2 and len(ours) == len(words) > 1 and ours[0].startswith(words[0])
+            if key not in present and len(bare) > 3 and (set(words) < set(ours) or starts_alike):
+                return key
+        return None
 
     def _key(self, value: Value) -> str:
         return re.sub(r"[\s_:*/\\-]", "", fold(value))

@@ -73,3 +73,7 @@ def clock(text: str) -> timedelta | None:
         return None
     seconds = float((match[3] or "0").replace(",", "."))
     return timedelta(hours=int(match[1] or match[4]), minutes=int(match[2] or match[5]), seconds=seconds)
+
+
+def is_figure(value: object) -> bool:
+    return isinstance(value, float | timedelta) or (isinstance(value, str) and bool(parse(value) or clock(value)))

@@ -4,10 +4,10 @@ A blank row never ends a table; a new title or header does. Where rows that look
 unread, the planner is told.
 """
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import pairwise
 
 from lineplan.text import Text
 from lineplan_excel.grid import Grid, Value
@@ -15,16 +15,8 @@ from lineplan_excel.reading import numbers
 from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.headers import Header, terms_of
 from lineplan_excel.reading.names import Terms, fold
+from lineplan_excel.reading.phrases import is_note, is_sentence, is_subheading, is_total, may_be_total, sums_up
 from lineplan_excel.schema import SETTINGS, Column, Kind, Sheet
-
-_TOTAL = r"(grand |sub-? ?)?(totals?|totais|sum|soma)( geral)?|average|media"
-_IS_TOTAL = re.compile(rf"({_TOTAL}) ?:?")
-_HAS_TOTAL = re.compile(rf"({_TOTAL})\b.*|.*\b({_TOTAL})")
-_IS_SUBHEADER = re.compile(r"(codes?|codigos?|sku|family|familia|units?|unidades?|names?|nome|description|descricao):?")
-_IS_NOTE = re.compile(
-    r"(notes?|notas?|obs|observac(ao|oes)|comments?|comentarios?|source|fonte|legend|legenda|table|tabela)\b.*"
-    r"|[*#] ?\S.*|.*:|(\S+ ){5,}\S+"
-)
 
 
 class Row(Enum):
@@ -41,10 +33,6 @@ class Body:
     next_header: int | None = None
     """The row at which our header stands again."""
     warnings: list[tuple[Text, int]] = field(default_factory=list)
-
-
-def is_total(value: Value | None) -> bool:
-    return isinstance(value, str) and bool(_HAS_TOTAL.fullmatch(fold(value)))
 
 
 class RowFinder:
@@ -83,6 +71,8 @@ class RowFinder:
             if title is not None and kind is not Row.OUR_HEADER and self._is_headings(row):
                 kind = Row.HEADER
             previous = row
+            if kind is Row.OUR_HEADER and title is None and self._is_page_break(row):
+                continue
             if kind is Row.OUR_HEADER:
                 body.next_header = row
                 break
@@ -98,7 +88,7 @@ class RowFinder:
             if kind is Row.TITLE and body.rows:
                 title = row
             elif kind is Row.DATA:
-                if title is not None and not self._goes_on(row, title):
+                if title is not None and not self._goes_on(row):
                     text = Text(
                         "The table ends at this title, so the rows under it are not read. "
                         "If they belong to the table, remove the title."
@@ -117,6 +107,18 @@ class RowFinder:
             for column, value in self.grid.rows[row].items()
             if column in self.kinds and not (copies and (row, column) in copies)
         }
+
+    def _is_page_break(self, row: int) -> bool:
+        """Whether the header only stands again, as in a printed export, over rows that are new."""
+        following = min((number for number in self.grid.rows if number > row), default=row)
+        same = self._cells(row) == self._cells(self.header.row) and self.header.row == self.header.last_row
+        return (
+            same and self._names(following) not in map(self._names, self.body.rows) and self.sheet.across != "products"
+        )
+
+    def _names(self, row: int) -> list[str | None]:
+        columns = [self.anchor] if self.defines else self.name_columns
+        return [None if (value := self.grid.get(row, column)) is None else fold(value) for column in columns]
 
     def _looks_ours(self, start: int) -> bool:
         """Whether the next row has one of a column's own words, such as a policy."""
@@ -144,6 +146,8 @@ class RowFinder:
             return Row.SKIP
         if not self.defines and self.is_known(key):
             return Row.DATA
+        if after_gap and self.body.rows and not self.is_known(key) and self._has_years(row):
+            return Row.HEADER
         if not self.body.rows and self._is_subheader(row, cells):
             return Row.SKIP
         wordy = [value for column, value in cells.items() if column != self.anchor and self._is_wordy(column, value)]
@@ -166,29 +170,32 @@ class RowFinder:
         """A row with one cell, which names nothing known: a title, a note, or a name that is new or misspelt."""
         if not isinstance(value, str):
             return Row.DATA
-        if column != self.anchor or _IS_NOTE.fullmatch(fold(value)):
+        if column != self.anchor or is_note(value):
             return Row.TITLE
         if self.is_near(value):
             return Row.DATA
-        if len(self.kinds) > 1 and not self.defines:
+        if not self.defines and (len(self.kinds) > 1 or is_sentence(value)):
             return Row.TITLE
-        if not after_gap or not self.body.rows:
+        if not (after_gap or is_sentence(value)) or not self.body.rows:
             return Row.DATA
-        if self.defines and not self._header_follows(row) and len(self._cells(self.body.rows[-1])) == 1:
+        if self._header_follows(row):
+            return Row.TITLE
+        if self.defines and len(self._cells(self.body.rows[-1])) == 1 and len(value.split()) < 3:
             return Row.DATA
-        if not self._header_follows(row):
-            text = Text(
-                "“{text}” is taken for a title or a note. If it belongs to the table, remove the blank row above it.",
-                text=value,
-            )
+        if not is_sentence(value) or not after_gap:
+            text = Text("“{text}” is taken for a title or a note. If it is data, fill in more of its row.", text=value)
             self.body.warnings.append((text, row))
-            return Row.SKIP if self.defines else Row.TITLE
-        return Row.TITLE
+        return Row.SKIP if self.defines else Row.TITLE
 
     def _header_follows(self, row: int) -> bool:
         """Whether this row or the next one is a row of headings, in our columns or beside them."""
         following = min((number for number in range(row + 1, row + 4) if number in self.grid.rows), default=row)
         return self._is_headings(row) or self._is_headings(following) or self._is_ours(following)
+
+    def _has_years(self, row: int) -> bool:
+        """Whether all its figures are years in succession, as over another table."""
+        figures = [value for _, value in sorted(self.grid.rows[row].items()) if isinstance(value, float)]
+        return len(figures) > 1 and 1990 < figures[0] < 2100 and all(b == a + 1 for a, b in pairwise(figures))
 
     def _is_headings(self, row: int) -> bool:
         cells = {
@@ -197,33 +204,38 @@ class RowFinder:
         wordy = len(cells) > 1 and all(self._is_wordy(column, value) for column, value in cells.items())
         return wordy and not any(self.is_known(cells.get(column)) for column in (self.anchor, *self.name_columns[:1]))
 
-    def _goes_on(self, row: int, title: int) -> bool:
+    def _goes_on(self, row: int) -> bool:
         """Whether a title only heads a section: the row under it names something known and not yet listed."""
-
-        def names(number: int) -> list[str | None]:
-            return [None if (v := self.grid.get(number, c)) is None else fold(v) for c in self.name_columns]
-
-        if self.defines:
-            key = self.grid.get(row, self.anchor)
-            listed = {fold(v) for number in self.body.rows if (v := self.grid.get(number, self.anchor)) is not None}
-            return key is not None and self.is_known(key) and fold(key) not in listed
-        known = any(self.is_known(self.grid.get(row, column)) for column in self.name_columns)
-        return known and names(row) not in map(names, self.body.rows)
+        columns = [
+            c for c in self.name_columns if not self.defines or c == self.anchor or self.kinds[c].lists == "products"
+        ]
+        known = any(self.is_known(self.grid.get(row, column)) for column in columns)
+        return known and self._names(row) not in map(self._names, self.body.rows)
 
     def _is_total(self, row: int, cells: dict[int, Value]) -> bool:
+        """A name that only may be a total's must be borne out by its figures."""
         key = self.grid.get(row, self.anchor)
-        if key is None:
-            beside = [value for column, value in self.grid.rows[row].items() if column <= max(self.kinds)]
-            return any(is_total(value) and (self.defines or not self.is_known(value)) for value in beside)
-        if not self.defines:
-            return is_total(key) and not self.is_known(key)
-        described = any(isinstance(v, str) and self.kinds[c].kind is Kind.CHOICE for c, v in cells.items())
-        return bool(_IS_TOTAL.fullmatch(fold(key))) and not described
+        if any(isinstance(v, str) and self.kinds[c].kind is Kind.CHOICE for c, v in cells.items()):
+            return False
+        beside = [key] if key is not None else [v for c, v in self.grid.rows[row].items() if c <= max(self.kinds)]
+        if any(is_total(value) and (self.defines or not self.is_known(value)) for value in beside):
+            return True
+        names = [key] if key is not None else [cells.get(column) for column in self.name_columns]
+        if not any(may_be_total(name) and not self.is_known(name) for name in names):
+            return False
+        figures = {c: v for c, v in cells.items() if isinstance(v, float) and v and self.kinds[c].kind is not Kind.NAME}
+        above = {c: [v for r in self.body.rows if isinstance(v := self.grid.get(r, c), float)] for c in figures}
+        adds_up = bool(figures) and all(sums_up(value, above[column]) for column, value in figures.items())
+        if self.defines and key is not None and not (adds_up and len(self.body.rows) > 1):
+            text = Text("“{text}” is read as data. If it is a total, call it Total.", text=key)
+            self.body.warnings.append((text, row))
+            return False
+        return adds_up
 
     def _is_subheader(self, row: int, cells: dict[int, Value]) -> bool:
         """A row of codes, families or units between the header and the data."""
         labels = [self.grid.get(row, column) for column in self.name_columns]
-        if any(isinstance(label, str) and _IS_SUBHEADER.fullmatch(fold(label)) for label in labels):
+        if any(map(is_subheading, labels)):
             return not self.defines or all(self._is_wordy(c, v) for c, v in cells.items())
         if self.grid.get(row, self.anchor) is not None and (row, self.anchor) not in self.grid.copies:
             return False
@@ -237,12 +249,6 @@ class RowFinder:
 
     def _is_wordy(self, column: int, value: Value) -> bool:
         """Whether this is text which is neither a figure nor one of the column's own words."""
-        if (
-            not isinstance(value, str)
-            or numbers.parse(value)
-            or numbers.clock(value)
-            or fold(value) == "-"
-            or readings(value)
-        ):
+        if not isinstance(value, str) or numbers.is_figure(value) or fold(value) == "-" or readings(value):
             return False
         return column not in self.kinds or Terms(self.kinds[column].words).find(value) is None

@@ -48,6 +48,7 @@ class Settings:
 
     def _find_rows(self) -> None:
         table, log = self._table, self._sheets.log
+        present = {_TERMS.header(table.get(row, "setting")) or "" for row in table.rows} if table else set()
         for row in table.rows if table else ():
             assert table is not None
             name = table.get(row, "setting")
@@ -58,7 +59,7 @@ class Settings:
                         *table.place(row),
                     )
                 log.places.setdefault(("settings", key), table.place(row, "value"))
-            elif name is not None and (key := _TERMS.nearest(name, 0.75)):
+            elif name is not None and (key := _TERMS.nearest(name, 0.75) or _TERMS.resembled(name, present)):
                 text = Text(
                     "The setting “{name}” is not read. If it means {title}, correct it.",
                     name=shown(name),

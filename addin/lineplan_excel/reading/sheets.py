@@ -60,13 +60,13 @@ class Sheets:
         def mentioned() -> set[str]:
             ours = {frozenset(row.values()) for row in grid.rows.values()}  # a note may stand on every sheet
             grids = filter(None, (self.grid(other) for other in schema.SHEETS if other is not sheet))
-            rows = (frozenset(row.values()) for other in grids for row in other.rows.values())
-            return set(
-                map(fold, {v for row in rows if len(row) > 1 and row not in ours for v in row if isinstance(v, str)})
-            )
+            rows = [row for other in grids for row in other.rows.values() if len(row) > 1]
+            rows = [row for row in rows if frozenset(row.values()) not in ours]
+            texts = {value for row in rows for value in row.values() if isinstance(value, str)}
+            return set(map(fold, texts | {row[min(row)] for row in rows}))  # a code is a number at a row's start
 
         def is_mentioned(value: Value | None) -> bool:
-            return isinstance(value, str) and fold(value) in mentioned() and not _OUR_HEADERS.header(value)
+            return isinstance(value, str | float) and fold(value) in mentioned() and not _OUR_HEADERS.header(value)
 
         return self._keep(find_table(grid, sheet, self.log, known=is_mentioned, labels=labels))
 

@@ -10,8 +10,10 @@ from lineplan_excel.reading.dates import date_of, readings
 from lineplan_excel.reading.headers import Header, HeaderFinder, terms_of
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, shown
-from lineplan_excel.reading.rows import RowFinder, is_total
-from lineplan_excel.schema import DEMAND, RECIPES, Sheet
+from lineplan_excel.reading.numbers import is_figure
+from lineplan_excel.reading.phrases import may_be_total
+from lineplan_excel.reading.rows import RowFinder
+from lineplan_excel.schema import DEMAND, MATERIALS, RECIPES, Sheet
 
 KINDS = {"machines": A_MACHINE, "products": A_PRODUCT_OR_FAMILY, "periods": A_PERIOD, "materials": A_MATERIAL}
 
@@ -97,32 +99,54 @@ def _no_header(grid: Grid, sheet: Sheet, log: Log) -> None:
 def _check_headers(table: Table, labels: Names, log: Log) -> None:
     grid, header = table.grid, table.header
     for row, column in header.repeated:
+        title = grid.rows[row][column]
         text = Text(
-            "The column “{name}” is there twice. Keep one, or rename the other.",
-            name=shown(grid.rows[row][column]),
+            "The column “{name}” is a second one for {meaning}. Keep one, or rename the other.",
+            name=shown(title),
+            meaning=labels.header(title) or table.sheet[terms_of(table.sheet).header(title) or ""].title,
         )
         log.error(text, grid.name, row, column)
+    for row, column in header.strays:
+        text = Text(
+            "The column “{name}” is not read, since it stands in a table beside this one. If it belongs here, move it.",
+            name=shown(grid.rows[row][column]),
+        )
+        log.warning(text, grid.name, row, column)
+    is_matrix = table.sheet.across is not None and not table.is_list
+    lacks_all = is_matrix and not header.labels and table.sheet is not MATERIALS
+
+    def has_figures(column: int) -> bool:
+        return any(is_figure(grid.get(number, column)) for number in table.rows)
+
     lacking = Names(name for name in labels.all() if name not in header.labels and name != "*")
     reach = range(header.own_columns[0], header.own_columns[-1] + 1)
     adjoining = {column for _, column in header.others}
     for row, column in header.others:
         value = grid.get(row, column)
-        if value is None or is_total(value):
+        if value is None or (may_be_total(value) and not lacks_all):
             continue
         attached = column in reach or (set(range(reach.stop, column)) <= adjoining and column > reach.start)
-        has_figures = any(isinstance(grid.get(number, column), float) for number in table.rows)
         if isinstance(value, Broken):
             if attached:
                 log.error(broken_cell(value), grid.name, row, column)
-        elif key := terms_of(table.sheet).nearest(value):
+        elif key := terms_of(table.sheet).resembled(value, header.columns):
             text = Text(
                 "The column “{name}” is not read. If it means {title}, correct its header.",
                 name=shown(value),
                 title=table.sheet[key].title,
             )
             log.warning(text, grid.name, row, column)
-        elif table.sheet.across and not table.is_list:
-            _check_label(table, (grid.name, row, column), value, lacking, attached and has_figures, log)
+        elif is_matrix and "after" not in header.columns:
+            _check_label(
+                table, (grid.name, row, column), value, lacking, (attached or lacks_all) and has_figures(column), log
+            )
+    headed = adjoining | {*header.own_columns, *(column for _, column in header.repeated)}
+    inside = {column for row in table.rows for column in grid.rows[row]} if lacks_all else set(reach)
+    for column in sorted(inside - headed) if is_matrix else ():
+        if column > reach.start and grid.get(header.row, column) is None and has_figures(column):
+            log.warning(
+                Text("This column has figures but no header, so it is not read."), grid.name, header.label_row, column
+            )
 
 
 def _check_label(table: Table, place: Place, value: Value, lacking: Names, suspect: bool, log: Log) -> None:
