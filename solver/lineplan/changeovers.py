@@ -48,6 +48,8 @@ class _Layer:
             row[columns] = np.where(np.isnan(exact), row[columns], exact)
             self.table[rows] = np.where(np.isnan(row), self.table[rows], row)
 
+        self.table[list(single.values()), list(single.values())] = 0  # a product to itself is ignored
+
     def at(self, before: Ints, after: Ints) -> Floats:
         return self.table[self.kind[before], self.kind[after]]
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from lineplan.breaches import in_period
+from lineplan.diagnosis import explain_lots
 from lineplan.evaluator import Decisions, Outcome
 from lineplan.faults import Fault, error, warning
 from lineplan.lots.method import best_lots
@@ -41,8 +42,7 @@ def costed(search: Search, sequence: Sequence[Run]) -> Plan:
 
     search.run(partial(best_lots, given=outcome.sequences()), None)
     if search.best is None and search.complete:
-        text = Text("No lot sizes keep these runs within the capacities and the stock rules.")
-        return Plan("infeasible", problems=[*faults, error(text, "current_sequence")])
+        return Plan("infeasible", problems=faults + explain_lots(search, outcome.sequences()))
     if search.best is None:
         text = Text("No lot sizes were found for these runs in time. Raise the time limit.")
         return Plan("unknown", problems=[*faults, error(text, "current_sequence")])

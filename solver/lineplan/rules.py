@@ -81,7 +81,8 @@ def quantity_limits(outcome: Outcome) -> Iterator[Fault]:
     for product, period in np.argwhere((outcome.lots > 0) & (excess > 2 * _slack(outcome))):
         yield over_maximum(plant, product, period, excess[product, period])
     used = outcome.materials_used.cumsum(axis=1)
-    for material, period in np.argwhere(~fits(used, plant.supply)):
+    batch = plant.batch_materials.max(axis=0, initial=1e-200)[:, None]  # a material may be counted in any unit
+    for material, period in np.argwhere(~fits(used / batch, plant.supply / batch)):
         yield short_of_material(plant, material, period, used[material, period] - plant.supply[material, period])
 
 

@@ -63,6 +63,8 @@ def evaluate(problem: Problem, sequence: Sequence[Run], *, time_limit: float = D
     The status is `feasible`, or `infeasible` with the rules that the order breaks in `problems`. Where
     quantities are fixed, an order that only overloads a machine still has its costs.
     """
+    if faults := check_time_limit(time_limit):
+        raise InvalidProblem(faults)
     plant, faults = prepare(replace(problem, current_sequence=list(sequence)))
     plan = costed(Search(plant, time_limit, "auto"), sequence)
     return replace(plan, problems=faults + plan.problems)

@@ -99,7 +99,7 @@ def test_functions_follow_the_workbook(office, excel, example):
     assert call(functions.lineplan_batches, 1.0) == 61
     assert call(functions.lineplan_setup, 1.0, 2.0) == "#Lineplan: This changeover is forbidden, or has no entry."
     assert "from 1 to 2 is forbidden" in call(functions.lineplan_cost, [[1.0, 2.0, 4.0, 3.0]])
-    assert "4 ends 28 short" in call(functions.lineplan_cost, [[2.0, 1.0, 3.0]])
+    assert "4 ends 28 short" in call(functions.lineplan_cost, [[1.0, 3.0, 2.0]])
     assert "“9” is not a known product" in call(functions.lineplan_batches, 9.0)
     document.Sheets["Products"].getCellRangeByName("C5").Formula = "=1/0"
     assert call(functions.lineplan_batches, 1.0).startswith("#Lineplan: Products!C5: This cell shows the error #DIV/0!")

@@ -4,7 +4,9 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from lineplan import FORBIDDEN, InvalidProblem, Machine, Problem, Product, evaluate, solve
+import lineplan
+import lineplan_excel
+from lineplan import FORBIDDEN, InvalidProblem, Machine, Material, Period, Problem, Product, evaluate, solve
 from lineplan.evaluator import Decisions, Outcome
 from lineplan.plant import Plant
 
@@ -113,3 +115,32 @@ def test_a_blank_is_no_error_where_the_pair_cannot_occur():
     products = [*PRODUCTS, Product("Idle")]
     forbidden_elsewhere = {"*": {"*": 0}, "C": {"B": FORBIDDEN}}
     assert solve(plant(products, setup_cost={**COSTS, "C": {"A": 3}}, setup_time=forbidden_elsewhere)).total_cost == 3
+
+
+def test_a_cost_on_the_diagonal_does_not_stop_setup_time_from_deciding():
+    costs = {"*": {"*": 0}, "A": {"A": 5}}
+    assert solve(plant(setup_cost=costs, setup_time={**COSTS, "A": {"B": 50, "C": 50}})).sequence == ["B", "C", "A"]
+
+
+def test_no_material_is_a_limit_in_any_unit():
+    products = [replace(PRODUCTS[0], recipe={"Dye": 1e-8})]
+    plan = solve(plant(products, {"materials": [Material("Dye", initial_stock=0)]}, setup_cost={}))
+    assert (plan.status, plan.problems[0].where) == ("infeasible", ("materials", "Dye"))
+
+
+def test_a_sequence_that_no_lots_suit_is_told_where_it_fails():
+    periods = [Period("W1", working_time=15), Period("W2")]
+    problem = plant([Product("A", demand={"W1": 1, "W2": 20})], {"periods": periods}, setup_cost={}, processing_time=1)
+    (fault,) = evaluate(problem, [("W1", "A")]).problems
+    assert fault.message.startswith("Period W1: The runs take 21 minutes, and the working time is 15.")
+    with pytest.raises(InvalidProblem):
+        evaluate(problem, [("W1", "A")], time_limit=-1)
+
+
+def test_the_public_names_stay():
+    """Programs depend on these. Add to them, but never take one away."""
+    assert set(lineplan.__all__) == {
+        *("FORBIDDEN", "Machine", "Material", "Order", "Period", "Problem", "Product"),
+        *("Fault", "InvalidProblem", "Plan", "Progress", "__version__", "evaluate", "solve"),
+    }
+    assert set(lineplan_excel.__all__) == {"read_workbook", "solve_workbook", "write_workbook"}

@@ -1,6 +1,6 @@
 """Says why a problem with several periods or with orders has no plan, by letting one kind of rule give way."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from lineplan.text import Text
 
 MOST_ARCS_TO_BRANCH = 1_000
 """Of a larger problem only relaxations are solved, so the amounts named are rough."""
-TRACE = 1e-5
+TRACE = 5e-7
 
 
 def _models(plant: Plant, *, elastic: bool = False) -> Iterator[Model]:
@@ -48,18 +48,18 @@ def _sooner_is_dearer(periods: int) -> Floats:
     return min(3.0, 1e4 ** (1 / periods)) ** -np.arange(periods, dtype=float) * 100
 
 
-def limits(search: Search) -> Iterator[Fault]:
+def limits(search: Search, given: Mapping[int, Sequence[int]] | None = None) -> Iterator[Fault]:
     """The first period in which a limit must give way, if none does before it."""
-    for model in _models(search.plant, elastic=True):
+    for model in [Model(Line(search.plant), given, elastic=True)] if given else _models(search.plant, elastic=True):
         line = model.line
         assert model.stocks.overflow is not None
         extras = np.vstack([model.extra_time, model.extra_supply, model.stocks.overflow])
         sizes = [max([c.batch_time.max(), *(t.max() for t in c.setup_times.values()), 1e-9]) for c in line.clocks]
-        weights = 1 / np.array([*sizes, *line.batch_materials.max(axis=0), *np.full(line.size, 0.5)])
+        weights = 1 / np.array([*sizes, *np.ones(len(line.materials)), *np.full(line.size, 0.5)])
         while True:
             answer = _least(search, model, extras, np.outer(weights, _sooner_is_dearer(line.periods)))
             if answer.values is None:
-                yield from _forbidden(search) if answer.complete else ()
+                yield from _forbidden(search) if answer.complete and not given else ()
                 return
             if not (over := np.flatnonzero(answer.values[extras].max(axis=0) >= TRACE)).size:
                 break
@@ -88,7 +88,8 @@ def _named(plant: Plant, line: Line, period: int, extras: Floats, exact: bool) -
         if amount >= TRACE:
             yield resource.overloaded(period, amount, least=exact)
     for material in np.flatnonzero(supply >= TRACE):
-        yield breaches.short_of_material(plant, line.materials[material], period, supply[material])
+        amount = supply[material] * line.batch_materials[:, material].max()
+        yield breaches.short_of_material(plant, line.materials[material], period, amount)
     for product in np.flatnonzero(stock >= TRACE).tolist():
         yield breaches.over_maximum(plant, product, period, stock[product] * line.output[product])
 

@@ -75,7 +75,7 @@ class Draft:
         self.shipments: list[int] = orders.due.tolist()
         for order in np.flatnonzero(orders.flexible):
             self.courses[orders.product[order]].ordered[orders.due[order]] += float(orders.quantity[order])
-        self._spare = (line.supply + LEEWAY).tolist()
+        self._spare = (line.supply + LEEWAY * line.batch_materials.max(axis=0)[:, None]).tolist()
         self._entries = [
             tuple(NONE if crew.skips[line.initial] else line.initial for crew in line.crews)
         ] * line.periods

@@ -105,9 +105,10 @@ class Model:
         return [(lengths, 1)]
 
     def _keep_supply(self) -> None:
-        """Rule 17."""
+        """Rule 17. Each material is counted in the most that one batch takes of it."""
         line = self.line
         left = line.supply - line.batch_materials.T @ line.least_made
         for (material, period), room in np.ndenumerate(left):
-            use = (self.stocks.ahead[:, period], line.batch_materials[:, material])
-            self.programme.row([use, (self.extra_supply[material, period], -1)], upper=room + 1e-9)
+            batch = line.batch_materials[:, material].max()
+            use = (self.stocks.ahead[:, period], line.batch_materials[:, material] / batch)
+            self.programme.row([use, (self.extra_supply[material, period], -1)], upper=room / batch + 1e-9)

@@ -7,6 +7,7 @@ import numpy as np
 from lineplan.evaluator import Outcome
 from lineplan.lots.line import Line
 from lineplan.lots.model import Model
+from lineplan.lots.refine import fit_lots
 from lineplan.lots.tighten import tighten
 from lineplan.milp.programme import Answer, Request
 from lineplan.search import Search, beats
@@ -63,9 +64,11 @@ class Proof:
         model.network.forbid_subtours()
         answer = search.engines.solve(Request(model.programme, cutoff=cutoff), listen, prefer="HiGHS")
         found = listen(answer) if np.isfinite(answer.bound) or answer.values is not None else None
+        if found and found.broken:  # a run of almost 0, times a huge lot, can make a few batches for nothing
+            found = fit_lots(search, self._line, found.sequences())
         if found and not found.broken and (self.best is None or beats(found, self.best)):
             self.best = found
-        if not answer.complete or found is None:
+        if not answer.complete or answer.values is None:
             return answer.complete
         return self.best is not None and measure(self.best) <= answer.bound + 100 * _margin(answer.bound)
 

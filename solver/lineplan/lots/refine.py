@@ -1,5 +1,6 @@
 """Fix and optimise: an engine chooses the lots for the best plan's sequences, and annealing goes on from there."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,14 +19,17 @@ LONG = 25
 
 
 def refine(search: Search, line: Line, annealer: Annealer) -> None:
-    """Until time is up. Each step starts from the best plan of any method."""
+    """Until time is up, or a plan meets the bound. Each step starts from the best plan of any method."""
     share = min(10.0, search.time_limit / 15)
     fitted = None
     sequenced: set[frozenset[int]] = set()
     while left := search.remaining():
+        if (gap := search.gap()) is not None and gap < 1e-12:
+            search.finish()
+            return
         if search.best and (search.best is not fitted) and left > share / 2:
             _resequence(search, line, min(2 * share, left / 2), sequenced)
-            _fit_lots(search, line, search.best, share)
+            fit_lots(search, line, search.best.sequences(), share, search.best.total_cost)
             fitted = search.best
         if search.best:
             annealer.restart_from(search.best.decisions)
@@ -60,12 +64,13 @@ def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[
         search.offer(replace(plan, runs=[*earlier, *(own[node - 1] for node in tours[-1][1:]), *later]))
 
 
-def _fit_lots(search: Search, line: Line, plan: Outcome, seconds: float) -> None:
-    model = Model(line, plan.sequences())
+def fit_lots(
+    search: Search, line: Line, sequences: Mapping[int, Sequence[int]], seconds: float = np.inf, below: float = np.inf
+) -> Outcome | None:
+    model = Model(line, sequences)
 
-    def listen(answer: Answer) -> None:
-        if answer.values is not None:
-            search.offer(model.decisions(answer.values))
+    def listen(answer: Answer) -> Outcome | None:
+        return None if answer.values is None else search.offer(model.decisions(answer.values))
 
-    request = Request(model.programme, seconds, plan.total_cost - model.stocks.offset - 1e-6)
-    listen(search.engines.solve(request, listen, prefer="HiGHS"))
+    request = Request(model.programme, seconds, below - model.stocks.offset - 1e-6)
+    return listen(search.engines.solve(request, listen, prefer="HiGHS"))

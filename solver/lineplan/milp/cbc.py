@@ -113,8 +113,8 @@ class Cbc:
         if seconds <= 0:
             return None
         command = [executable(), "model.mps", "-timeMode", "elapsed", "-sec", f"{seconds + 0.001:.3f}"]
-        # The preprocessing of the CBC that PuLP brings, 2.10.3, cuts off the optimum of some small models.
-        command += ["-ratio", "0", "-increment", "1e-7", "-preprocess", "off"]
+        # With its preprocessing or its default strategy, the CBC that PuLP brings, 2.10.3, can cut off the optimum.
+        command += ["-ratio", "0", "-increment", "1e-7", "-preprocess", "off", "-strategy", "0"]
         if request.cutoff < np.inf:
             command += ["-cutoff", repr(float(request.cutoff))]
         if request.nodes is not None:

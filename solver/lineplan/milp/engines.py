@@ -12,6 +12,8 @@ from lineplan.milp.programme import Answer, Listener, Request
 from lineplan.text import Text
 
 SOLVERS = ("auto", "CBC", "HiGHS")
+CBC_RANGE = 3e5
+"""With larger coefficients, as from lots of a million batches, CBC's proofs and bounds have been wrong."""
 
 
 class EngineFailure(Exception):
@@ -38,7 +40,8 @@ class Engines:
             return Answer(True, None, request.cutoff)
         if not programme.cost:
             return Answer(True, np.zeros(0), 0.0)
-        first = prefer if self.solver == "auto" else self.solver
+        too_wide = max(map(abs, programme.row_values), default=0) > CBC_RANGE
+        first = "HiGHS" if too_wide else prefer if self.solver == "auto" else self.solver
         for engine in sorted(self._engines, key=lambda each: each.name != first):
             seconds = min(request.seconds, self.deadline - time.monotonic())
             if seconds <= 0 or self.children.closed:
@@ -46,7 +49,8 @@ class Engines:
             if engine.name in self._down:
                 continue
             try:
-                return engine.solve(replace(request, seconds=seconds), listener)
+                answer = engine.solve(replace(request, seconds=seconds), listener)
+                return Answer(False, answer.values) if too_wide and engine.name == "CBC" else answer
             except EngineDown as failure:
                 if self.children.closed:
                     return Answer()

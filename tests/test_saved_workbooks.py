@@ -1,0 +1,35 @@
+"""Workbooks that were saved once and are never regenerated."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from lineplan import solve
+from lineplan_excel import read_workbook, solve_workbook
+from lineplan_excel.xlsx.book import FileBook
+
+DATA = Path(__file__).parent / "data"
+FORMAT_1 = {
+    "scenario-2-solved.xlsx": 26481.17,
+    "paint-plant-pt-solved.xlsx": 11771.62,
+    "paint-choices-solved.xlsx": 49640.74,
+    "paint-choices-pt-solved.xlsx": 49640.74,
+    "scenario-4.xlsm": 23861.86,
+}
+
+
+@pytest.mark.parametrize("name", FORMAT_1)
+def test_a_format_1_workbook_solves_and_its_result_sheets_are_recognised(tmp_path, name):
+    path = Path(shutil.copy(DATA / "format-1" / name, tmp_path))
+    before = FileBook(path).sheet_names
+    plan = solve_workbook(path, path, time_limit=300)
+    assert (plan.status, plan.problems, plan.total_cost) == ("optimal", [], pytest.approx(FORMAT_1[name], abs=0.01))
+    assert (FileBook(path).sheet_names == before) == ("solved" in name)
+
+
+@pytest.mark.parametrize(("name", "cost"), [("many-orders", 184.372857), ("huge-lots", 4998548.687253)])
+@pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
+def test_problems_on_which_cbc_as_it_comes_proves_a_dearer_plan(name, cost, solver):
+    plan = solve(read_workbook(DATA / "hard" / f"{name}.xlsx"), solver=solver, time_limit=300)
+    assert (plan.status, plan.total_cost) == ("optimal", pytest.approx(cost, abs=1e-4))
