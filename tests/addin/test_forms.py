@@ -69,7 +69,7 @@ def blank_columns_inside(sheets):
 def extra_header_rows_under(sheets):
     sheets["Setup time"][1:1] = [[None, "Code", 9001, 9002, 9003], [None, "Family", "light", "dark", "dark"]]
     sheets["Processing time"][1:1] = [["Code", "MX-1", "ML-1"]]
-    sheets["Products"][1:1] = [[None, None, "kg", "kg", "kg", "kg"]]
+    sheets["Products"][1:1] = [[None, "-", "kg", "kg", "-", "kg"]]
 
 
 @form

@@ -137,10 +137,22 @@ READ = {
         [],
     ),
     "a section of orders": (
-        {"Orders": f"{ORDERS} / 1001,A,5,1 / Export: / 1002,B,6,1", "Processing time": "Product,M / A,1 / B,1"},
+        {"Orders": f"{ORDERS} / 1001,A,5,1 / Export: / 1002,B,6,1"},
         names("orders"),
         ["1001", "1002"],
         [],
+    ),
+    "a section of products": (
+        {"Products": "Product,Policy,Demand / A,MTS,1 / _ / Darks: / B,MTO,2"},
+        demands,
+        {"A": 1, "B": 2},
+        [],
+    ),
+    "bans under an unknown name": (
+        {"Setup time": "From,*,Zed / *,1,x"},
+        lambda problem: len(problem.products),
+        3,
+        ["C1"],
     ),
     "a page break": ({"Orders": f"{ORDERS} / X,A,5,1 / {ORDERS} / Y,B,6,1"}, names("orders"), ["X", "Y"], []),
     "a row's total called Demand": (
@@ -169,6 +181,7 @@ REFUSED = {
         ["B2", "C2"],
     ),
     "an unknown column of text figures": (WEEKS | {"Demand": "Product,W1,W2,Third / A,'1','2','3'"}, ["D1"]),
+    "a missing period, and a column apart": (WEEKS | {"Demand": "Product,W1,W2,_,Third / A,1,2,_,3"}, ["E1"]),
     "an unknown column after a gap": (WEEKS | {"Demand": "Product,_,First total / A,_,1"}, ["C1"]),
     "an unknown product called Total": (WEEKS | {"Demand": "Product,W1,W2,W3 / A,5,5 / Colgate Total,1,2"}, ["A3"]),
 }

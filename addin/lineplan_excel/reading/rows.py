@@ -210,7 +210,7 @@ class RowFinder:
             c for c in self.name_columns if not self.defines or c == self.anchor or self.kinds[c].lists == "products"
         ]
         known = any(self.is_known(self.grid.get(row, column)) for column in columns)
-        return known and self._names(row) not in map(self._names, self.body.rows)
+        return (known or self._looks_ours(row)) and self._names(row) not in map(self._names, self.body.rows)
 
     def _is_total(self, row: int, cells: dict[int, Value]) -> bool:
         """A name that only may be a total's must be borne out by its figures."""
@@ -239,7 +239,7 @@ class RowFinder:
             return not self.defines or all(self._is_wordy(c, v) for c, v in cells.items())
         if self.grid.get(row, self.anchor) is not None and (row, self.anchor) not in self.grid.copies:
             return False
-        if all(self._is_wordy(column, value) for column, value in cells.items()):
+        if all(self._is_wordy(column, value) or fold(value) == "-" for column, value in cells.items()):
             return self.defines or not any(map(self.is_known, labels))
         if self.header.labels and not any(column in cells for column in self.name_columns) and not self.defines:
             text = Text("This row has no name, so it is taken for part of the header. If it is data, name it.")

@@ -66,6 +66,8 @@ class Sheets:
             return set(map(fold, texts | {row[min(row)] for row in rows}))  # a code is a number at a row's start
 
         def is_mentioned(value: Value | None) -> bool:
+            if sheet is schema.ORDERS and self.names["products"].find(value):
+                return True
             return isinstance(value, str | float) and fold(value) in mentioned() and not _OUR_HEADERS.header(value)
 
         return self._keep(find_table(grid, sheet, self.log, known=is_mentioned, labels=labels))

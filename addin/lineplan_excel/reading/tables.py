@@ -9,7 +9,7 @@ from lineplan_excel.grid import Broken, Grid, Value
 from lineplan_excel.reading.dates import date_of, readings
 from lineplan_excel.reading.headers import Header, HeaderFinder, terms_of
 from lineplan_excel.reading.log import Log, Place
-from lineplan_excel.reading.names import Names, shown
+from lineplan_excel.reading.names import Names, Terms, shown
 from lineplan_excel.reading.numbers import is_figure
 from lineplan_excel.reading.phrases import may_be_total
 from lineplan_excel.reading.rows import RowFinder
@@ -115,8 +115,11 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
     is_matrix = table.sheet.across is not None and not table.is_list
     lacks_all = is_matrix and not header.labels and table.sheet is not MATERIALS
 
+    words = Terms(table.sheet.cell.words if table.sheet.cell else {})
+
     def has_figures(column: int) -> bool:
-        return any(is_figure(grid.get(number, column)) for number in table.rows)
+        values = (value for number in table.rows if (value := grid.get(number, column)) is not None)
+        return any(is_figure(value) or words.find(value) for value in values)
 
     lacking = Names(name for name in labels.all() if name not in header.labels and name != "*")
     reach = range(header.own_columns[0], header.own_columns[-1] + 1)
@@ -126,6 +129,7 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
         if value is None or (may_be_total(value) and not lacks_all):
             continue
         attached = column in reach or (set(range(reach.stop, column)) <= adjoining and column > reach.start)
+        near = attached or lacks_all or (table.sheet is DEMAND and bool(lacking.all()))
         if isinstance(value, Broken):
             if attached:
                 log.error(broken_cell(value), grid.name, row, column)
@@ -137,9 +141,7 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
             )
             log.warning(text, grid.name, row, column)
         elif is_matrix and "after" not in header.columns:
-            _check_label(
-                table, (grid.name, row, column), value, lacking, (attached or lacks_all) and has_figures(column), log
-            )
+            _check_label(table, (grid.name, row, column), value, lacking, near and has_figures(column), log)
     headed = adjoining | {*header.own_columns, *(column for _, column in header.repeated)}
     inside = {column for row in table.rows for column in grid.rows[row]} if lacks_all else set(reach)
     for column in sorted(inside - headed) if is_matrix else ():
