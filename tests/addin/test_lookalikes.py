@@ -154,6 +154,12 @@ READ = {
         3,
         ["C1"],
     ),
+    "a word for a figure after a gap": (
+        {"Products": "Product,Demand / A,1 / _ / B,tbc / C,2"},
+        demands,
+        {"A": 1},
+        ["A4"],
+    ),
     "a page break": ({"Orders": f"{ORDERS} / X,A,5,1 / {ORDERS} / Y,B,6,1"}, names("orders"), ["X", "Y"], []),
     "a row's total called Demand": (
         WEEKS | {"Demand": "Product,W1,W2,W3,Demand / A,1,_,2,3"},

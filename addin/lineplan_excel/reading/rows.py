@@ -46,13 +46,8 @@ class RowFinder:
         is_known: Callable[[Value | None], bool],
         is_near: Callable[[Value], bool],
     ) -> None:
-        self.grid, self.sheet, self.header, self.is_known, self.is_near = (
-            grid,
-            sheet,
-            header,
-            is_known,
-            is_near,
-        )
+        self.grid, self.sheet, self.header = grid, sheet, header
+        self.is_known, self.is_near = is_known, is_near
         self.anchor = header.columns[sheet.anchor.key]
         self.defines = sheet.anchor.key == "name"
         self.kinds: dict[int, Column] = {column: sheet[key] for key, column in header.columns.items()}
@@ -77,7 +72,7 @@ class RowFinder:
                 body.next_header = row
                 break
             if kind is Row.HEADER:
-                if not after_gap or self._looks_ours(row + 1):
+                if not after_gap or (title is None and len(cells) < 3) or self._looks_ours(row + 1):
                     text = Text(
                         "This row is taken for the header of another table, so it and the rows under it are not read. "
                         "If it is data, correct its figures."

@@ -66,13 +66,9 @@ def limits(search: Search, given: Mapping[int, Sequence[int]] | None = None) -> 
             first = int(over[0])
             _close(model, extras[:, :first])
             alone = _least(search, model, extras[:, first], weights)  # it may have given way only to spare more later
-            answer = replace(answer, complete=False) if alone.values is None else alone
-            if answer.values is None or answer.values[extras[:, first]].max() >= TRACE:
-                yield from (
-                    ()
-                    if answer.values is None
-                    else _named(search.plant, line, first, answer.values[extras[:, first]], answer.complete)
-                )
+            amounts = (answer.values if alone.values is None else alone.values)[extras[:, first]]
+            if amounts.max() >= TRACE:
+                yield from _named(search.plant, line, first, amounts, alone.complete and alone.values is not None)
                 return
             _close(model, extras[:, first])
 

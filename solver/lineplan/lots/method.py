@@ -13,6 +13,8 @@ from lineplan.milp.engines import EngineFailure
 from lineplan.search import Search, beats
 
 MOST_ARCS_TO_BRANCH = 12_000
+MOST_LOTS = 60_000
+"""Products times periods. Past this, even the outline would take too much memory."""
 
 
 def best_plan(search: Search) -> None:
@@ -28,6 +30,9 @@ def best_plan(search: Search) -> None:
         annealer.cool(min(120, 2 + int((line.most_batches > 0).sum()) * line.periods), search.remaining)
         if annealer.best and not (annealed := search.offer(annealer.best)).broken:
             start = annealed if start is None or beats(annealed, start) else start
+        if line.size * line.periods > MOST_LOTS:
+            annealer.cool_repeatedly(search.remaining)
+            return
         size = arc_count(line)
         Proof(search, line, start).run(exact=size <= MOST_ARCS, branch=size <= MOST_ARCS_TO_BRANCH)
         if not search.complete:
