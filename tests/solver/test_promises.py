@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from functools import partial
 
 import psutil
 import pytest
@@ -89,9 +90,10 @@ def test_progress_shows_a_cost_and_a_gap_that_only_fall():
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_engine_and_ctrl_c_keeps_the_plan(tmp_path, number):
     path = tmp_path / "book.xlsx"
-    write_workbook(sequencing.families(150, 0).problem(), path)
+    write_workbook(sequencing.families(200, 0).problem(), path)
     arguments = command("solve", path, "--json", "--solver", "CBC", "--time-limit", 9999)
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a job in the background ignores it
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, preexec_fn=heed_ctrl_c) as process:
         while not (engines := psutil.Process(process.pid).children()):
             assert process.poll() is None
         os.kill(process.pid, number)
@@ -100,7 +102,7 @@ def test_a_signal_ends_the_engine_and_ctrl_c_keeps_the_plan(tmp_path, number):
     assert (tmp_path / "book-plan.xlsx").exists() == (number == signal.SIGINT)
     if number == signal.SIGINT:
         plan = json.loads(output)
-        assert (process.returncode, plan["status"], len(plan["runs"])) == (0, "feasible", 150)
+        assert (process.returncode, plan["status"], len(plan["runs"])) == (0, "feasible", 200)
 
 
 @pytest.mark.parametrize("script", ["exec sleep 9999", "kill -9 $$"])

@@ -72,7 +72,8 @@ class RowFinder:
                 body.next_header = row
                 break
             if kind is Row.HEADER:
-                if not after_gap or (title is None and len(cells) < 3) or self._looks_ours(row + 1):
+                doubtful = title is None and len(cells) < 3 and not self._has_years(row)
+                if not after_gap or doubtful or self._looks_ours(row + 1):
                     text = Text(
                         "This row is taken for the header of another table, so it and the rows under it are not read. "
                         "If it is data, correct its figures."
