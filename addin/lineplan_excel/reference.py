@@ -6,8 +6,8 @@ from pathlib import Path
 
 from lineplan.text import Text
 from lineplan_excel import schema
+from lineplan_excel.columns import Column, Kind
 from lineplan_excel.languages import spellings
-from lineplan_excel.schema import Column, Kind
 
 INTRODUCTION = """\
 # Input sheets

@@ -11,12 +11,12 @@ from lineplan.problem import ANY, periods_of
 from lineplan.solving import DEFAULT_TIME_LIMIT
 from lineplan.text import Text
 from lineplan_excel import schema
+from lineplan_excel.columns import Column, Kind, Sheet
 from lineplan_excel.grid import Area, address, quoted
 from lineplan_excel.guide import guide
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.limits import MOST
 from lineplan_excel.page import HEADER, INPUT_FILL, NOTE, TITLE, Content, Page, Rule, Style
-from lineplan_excel.schema import Column, Kind, Sheet
 
 HEADER_ROW = 3
 SPARE_ROWS = 8

@@ -48,6 +48,11 @@ class Search:
     def remaining(self) -> float:
         return 0.0 if self._closed else max(0.0, self.deadline - time.monotonic())
 
+    def portion(self, seconds: float) -> Callable[[], float]:
+        """Like `remaining`, for a step that may take only this much of it."""
+        reserve = max(0.0, self.remaining() - seconds)
+        return lambda: max(0.0, self.remaining() - reserve)
+
     def offer(self, decisions: Decisions, *, wins_ties: bool = False) -> Outcome:
         outcome = Outcome(self.plant, decisions)
         with self._lock:

@@ -17,6 +17,7 @@ from lineplan.faults import A_PRODUCT, unknown_name
 from lineplan.plant import Plant
 from lineplan.text import Text
 from lineplan_excel import schema
+from lineplan_excel.columns import Sheet
 from lineplan_excel.grid import Grid, Refusal, Value
 from lineplan_excel.live import native
 from lineplan_excel.live.actions import language_of
@@ -142,7 +143,7 @@ def _best_order(matrix: Rows, start: Rows) -> tuple[Value, ...]:
         raise Refusal(
             Text("Select the matrix with its labels: products down the first column and along the first row.")
         )
-    sheets: dict[schema.Sheet, list[tuple[Value | None, ...]]] = {
+    sheets: dict[Sheet, list[tuple[Value | None, ...]]] = {
         schema.PRODUCTS: [("Product", "Policy", "Demand"), *((label, "MTO", 1.0) for label in labels)],
         schema.MACHINES: [("Machine",), ("the line",)],
         schema.SETUP_TIME: [("From", *matrix[0][1:]), *matrix[1:]],

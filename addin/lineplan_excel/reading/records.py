@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineplan.text import Text
+from lineplan_excel.columns import Kind, Sheet
 from lineplan_excel.grid import Refusal, Value, address
 from lineplan_excel.limits import MOST
 from lineplan_excel.reading.cells import is_blank
@@ -12,7 +13,6 @@ from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
-from lineplan_excel.schema import Kind, Sheet
 
 
 def listed_twice(name: object, first: Place) -> Text:

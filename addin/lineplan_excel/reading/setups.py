@@ -6,6 +6,7 @@ from lineplan.checks import LARGEST
 from lineplan.faults import A_MACHINE, A_PRODUCT_OR_FAMILY, Where
 from lineplan.problem import ANY, FORBIDDEN
 from lineplan.text import Text
+from lineplan_excel.columns import Sheet
 from lineplan_excel.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place
@@ -13,7 +14,6 @@ from lineplan_excel.reading.names import Names, shown
 from lineplan_excel.reading.records import listed_twice
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table, second_table
-from lineplan_excel.schema import Sheet
 
 
 class SetupSheet:

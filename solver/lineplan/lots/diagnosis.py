@@ -33,10 +33,10 @@ def _models(plant: Plant, *, elastic: bool = False) -> Iterator[Model]:
 
 def _least(search: Search, model: Model, columns: Ints, weights: Floats | float, *, branch: bool = False) -> Answer:
     """Minimise over some columns alone, in part of the time that is left."""
-    cost, reserve = np.zeros(len(model.programme.cost)), search.remaining() / 2
+    cost = np.zeros(len(model.programme.cost))
     cost[columns] = weights
     model.programme.cost = cost.tolist()
-    relaxed = tighten(model, lambda: max(0.0, search.remaining() - reserve))
+    relaxed = tighten(model, search.portion(search.remaining() / 2))
     if relaxed.complete or not (model.network and (branch or arc_count(model.line) <= MOST_ARCS_TO_BRANCH)):
         return relaxed
     model.network.forbid_subtours()

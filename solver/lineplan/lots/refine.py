@@ -38,7 +38,7 @@ def refine(search: Search, line: Line, annealer: Annealer) -> None:
 
 def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[int]]) -> None:
     """Annealing falls short on long sequences, so the search for tours takes each, between its neighbours."""
-    reserve = search.remaining() - seconds
+    remaining = search.portion(seconds)
     for period in range(line.periods):
         assert search.best is not None
         plan = search.best.decisions
@@ -57,7 +57,7 @@ def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[
         tours = [list(range(len(cost)))]
         shortest_tour(
             Graph(cost),
-            Observer(lambda: max(0.0, search.remaining() - reserve), tours.append),
+            Observer(remaining, tours.append),
             search.engines,
             tours[0],
         )

@@ -117,8 +117,6 @@ class Cbc:
         command += ["-ratio", "0", "-increment", "1e-7", "-preprocess", "off", "-strategy", "0"]
         if request.cutoff < np.inf:
             command += ["-cutoff", repr(float(request.cutoff))]
-        if request.nodes is not None:
-            command += ["-maxNodes", str(request.nodes)]
         command += ["-solve", "-solution", "model.sol"]
         with (folder / "log.txt").open("wb") as log:
             process = self._children.start(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)

@@ -15,7 +15,7 @@ import highspy
 import numpy as np
 
 
-def load(programme: dict[str, Any], *, relaxed: bool = False) -> Any:
+def _load(programme: dict[str, Any]) -> Any:
     """A silent, single-threaded HiGHS that holds the programme."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
@@ -28,9 +28,8 @@ def load(programme: dict[str, Any], *, relaxed: bool = False) -> Any:
     lp.a_matrix_.start_ = programme["row_starts"]
     lp.a_matrix_.index_ = programme["row_columns"]
     lp.a_matrix_.value_ = programme["row_values"]
-    if not relaxed:
-        kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
-        lp.integrality_ = [kinds[integer] for integer in programme["integer"]]
+    kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
+    lp.integrality_ = [kinds[integer] for integer in programme["integer"]]
     if highs.passModel(lp) == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refused the model")
     return highs
@@ -50,14 +49,12 @@ def _solve(request: dict[str, Any], answers: BinaryIO) -> None:
         if time.monotonic() > last_sent + 0.25:
             send(False, False, None, event.data_out.mip_dual_bound)
 
-    highs = load(request["programme"])
+    highs = _load(request["programme"])
     highs.setOptionValue("time_limit", float(request["seconds"]))
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", 1e-7)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-7)
     highs.setOptionValue("objective_bound", cutoff)
-    if request["nodes"] is not None:
-        highs.setOptionValue("mip_max_nodes", request["nodes"])
     highs.cbMipImprovingSolution.subscribe(lambda event: send(False, False, event.data_out.mip_solution, -np.inf))
     highs.cbMipInterrupt.subscribe(send_bound)
     highs.run()
@@ -69,7 +66,7 @@ def _solve(request: dict[str, Any], answers: BinaryIO) -> None:
         send(True, True, values, info.objective_function_value)
     elif status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible, statuses.kObjectiveBound):
         send(True, True, None, cutoff)
-    elif status in (statuses.kTimeLimit, statuses.kSolutionLimit):
+    elif status == statuses.kTimeLimit:
         send(True, False, values, info.mip_dual_bound if any(request["programme"]["integer"]) else -np.inf)
     else:
         raise RuntimeError(highs.modelStatusToString(status))

@@ -87,8 +87,6 @@ class Request:
     programme: Programme
     seconds: float = np.inf
     cutoff: float = np.inf
-    nodes: int | None = None
-    """A limit on the work which, unlike one on time, gives the same answer on every run."""
 
 
 Listener = Callable[[Answer], object]

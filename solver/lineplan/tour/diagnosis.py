@@ -38,8 +38,8 @@ def explain(search: Search) -> Iterator[Fault]:
 
 def _shortest(search: Search, graph: Graph, share: int, known: Tour | None = None) -> tuple[Tour | None, bool]:
     """The best tour found in a share of the time that is left, and whether it is proved."""
-    found, reserve = [known], search.remaining() * (1 - 1 / share)
-    observer = Observer(lambda: max(0.0, search.remaining() - reserve), found.append)
+    found = [known]
+    observer = Observer(search.portion(search.remaining() / share), found.append)
     proved = shortest_tour(graph, observer, search.engines, known)
     return found[-1], proved
 
