@@ -2,11 +2,19 @@
 
 import json
 import locale
+from collections import ChainMap
 from importlib.resources import files
 
 from lineplan.text import ENGLISH, Language, Text
 
-PORTUGUESE = Language(json.loads(files(__package__).joinpath("portuguese.json").read_text("utf-8")), decimal_comma=True)
+
+def catalogues(folder: str) -> list[dict[str, str]]:
+    """A language's translations by their English wording, one file for each part of the product."""
+    paths = sorted(files(__package__).joinpath(folder).iterdir(), key=str)
+    return [json.loads(path.read_text("utf-8")) for path in paths if path.name.endswith(".json")]
+
+
+PORTUGUESE = Language(dict(ChainMap(*catalogues("portuguese"))), decimal_comma=True)
 """Saved workbooks depend on its names of sheets, columns, settings and choices: those must never change."""
 LANGUAGES: dict[str, Language] = {"en": ENGLISH, "pt": PORTUGUESE}
 

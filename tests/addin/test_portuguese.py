@@ -3,7 +3,7 @@ import string
 import pytest
 
 from lineplan_excel import examples, schema, solve_workbook
-from lineplan_excel.languages import PORTUGUESE
+from lineplan_excel.languages import PORTUGUESE, catalogues
 from lineplan_excel.ownership import ROLES
 from lineplan_excel.reading.names import fold
 from lineplan_excel.workflow import Job
@@ -18,7 +18,7 @@ def placeholders(wording):
 
 
 def test_every_sentence_is_translated_with_its_placeholders():
-    assert sorted(PORTUGUESE.catalogue) == sorted(wordings())
+    assert sorted(wording for part in catalogues("portuguese") for wording in part) == sorted(wordings())
     assert [each for each, other in PORTUGUESE.catalogue.items() if placeholders(each) != placeholders(other)] == []
 
 
