@@ -31,7 +31,7 @@ def _in_time(ended: Search, reasons: Callable[[Search], Iterator[Fault]]) -> lis
             faults.append(fault)  # one by one, so that those found in time are kept
 
     seconds = min(MOST_SECONDS, max(LEAST_SECONDS, ended.deadline - time.monotonic()))
-    Search(ended.plant, seconds, "auto").run(work, None)
+    Search(ended.plant, seconds, "auto", stop=ended.stop).run(work, None)
     return faults.copy()
 
 

@@ -29,8 +29,16 @@ class Progress:
 class Search:
     """Methods offer plans and raise bounds here. Only plans that pass the evaluator are kept."""
 
-    def __init__(self, plant: Plant, time_limit: float, solver: str, started: float | None = None) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        time_limit: float,
+        solver: str,
+        started: float | None = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
         self.plant = plant
+        self.stop = stop
         self.time_limit = time_limit
         self.started = time.monotonic() if started is None else started
         self.deadline = self.started + time_limit
@@ -105,6 +113,9 @@ class Search:
             threading.Thread(target=work, name="lineplan search", daemon=True).start()
             while not done.wait(PROGRESS_INTERVAL) and time.monotonic() < self.deadline + GRACE:
                 self._report(progress)
+                if self.stop is not None and self.stop():
+                    self.interrupted = True
+                    break
         except KeyboardInterrupt:
             self.interrupted = True
         finally:

@@ -29,10 +29,12 @@ def solve(
     time_limit: float = DEFAULT_TIME_LIMIT,
     solver: str = "auto",
     progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
 ) -> Plan:
     """Find the cheapest plan within `time_limit` seconds. Ctrl-C gives the best one so far.
 
-    `solver` is `auto`, `CBC` or `HiGHS`. `progress` is called a few times a second, on the caller's thread.
+    `solver` is `auto`, `CBC` or `HiGHS`. `progress` and `stop` are called a few times a second, on the caller's
+    thread. Once `stop` gives True, the search ends as it does for Ctrl-C.
     Raises `InvalidProblem` for bad data; a problem that has no plan gives the status `infeasible`.
     """
     started = time.monotonic()
@@ -40,10 +42,10 @@ def solve(
     if faults := [*choice(solver, SOLVERS, "settings", "solver"), *check_time_limit(time_limit)]:
         raise InvalidProblem(faults)
     plant, faults = prepare(problem)
-    search = Search(plant, time_limit, solver, started)
+    search = Search(plant, time_limit, solver, started, stop)
     current = None
     if problem.current_sequence:
-        costing = Search(plant, min(time_limit / 4, MOST_SECONDS_FOR_CURRENT), solver)
+        costing = Search(plant, min(time_limit / 4, MOST_SECONDS_FOR_CURRENT), solver, stop=stop)
         current = costed(costing, problem.current_sequence)
         faults += [_about_current(fault) for fault in current.problems]
         search.interrupted = costing.interrupted
@@ -56,7 +58,13 @@ def solve(
     return _conclude(search, faults, current)
 
 
-def evaluate(problem: Problem, sequence: Sequence[Run], *, time_limit: float = DEFAULT_TIME_LIMIT) -> Plan:
+def evaluate(
+    problem: Problem,
+    sequence: Sequence[Run],
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    stop: Callable[[], bool] | None = None,
+) -> Plan:
     """Cost the products in the given order. With several periods, give each run as `(period, product)`.
 
     Lots, shipments and policies that are open are chosen as well as they can be within `time_limit` seconds.
@@ -66,7 +74,7 @@ def evaluate(problem: Problem, sequence: Sequence[Run], *, time_limit: float = D
     if faults := check_time_limit(time_limit):
         raise InvalidProblem(faults)
     plant, faults = prepare(replace(problem, current_sequence=list(sequence)))
-    plan = costed(Search(plant, time_limit, "auto"), sequence)
+    plan = costed(Search(plant, time_limit, "auto", stop=stop), sequence)
     return replace(plan, problems=faults + plan.problems)
 
 

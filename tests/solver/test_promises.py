@@ -121,3 +121,11 @@ def test_several_periods_give_the_same_proved_plan_every_time():
 def test_a_plan_too_large_to_prove_is_refined_and_bounded():
     plan = solve(lot_sizing.weekly(28, 9, 1, orders=20), time_limit=4)
     assert plan.status == "feasible" and plan.bound < plan.total_cost and plan.orders["period"].notna().any()
+
+
+@pytest.mark.parametrize("problem", [sequencing.families(500, 0).problem(), lot_sizing.weekly(28, 9, 1)])
+def test_stop_keeps_the_best_plan_so_far(problem):
+    seen = []
+    plan = solve(problem, time_limit=9999, progress=seen.append, stop=lambda: seen[-1].total_cost is not None)
+    assert (plan.status, plan.total_cost) == ("feasible", seen[-1].total_cost)
+    assert [fault.message for fault in plan.problems] == ["The search was stopped before its end."]
