@@ -37,6 +37,7 @@ NOTE = Style(colour=GREY, size=10)
 HEADER = Style("@", bold=True, colour="#FFFFFF", fill=NAVY, align="center", wrap=True)
 INPUT_FILL = "#FFF9E5"
 TOTAL_FILL = "#DDE4F0"
+BOX = "#D0D0D0"
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,11 @@ class Page:
     tab_colour: str | None = None
     button: tuple[int, str, str] | None = None
     """The row, the caption and the macro of a button."""
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it prints in landscape."""
+        return sum(self.widths.values()) > 150
 
     def say(self, content: Content) -> Written:
         return content.render(self.language) if isinstance(content, Text) else content

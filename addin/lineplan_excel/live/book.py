@@ -2,59 +2,104 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
-from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
+
+from openpyxl.utils import range_boundaries
 
 from lineplan.text import Text
 from lineplan_excel.clocks import clock_of, with_clock
-from lineplan_excel.grid import Area, Broken, Grid, Refusal, Value, is_filled
+from lineplan_excel.grid import Area, Broken, Grid, Refusal, Value, address, is_filled
 from lineplan_excel.limits import MOST_CELLS, too_many_cells
 from lineplan_excel.live import native
 
+T = TypeVar("T")
 Cell = tuple[int, int]
+LAST_ROW, LAST_COLUMN = 1 << 20, 1 << 14
 SMALL = 100_000
 """A used range of more cells than this is checked for rows that hold only formatting."""
+MOST_AT_ONCE = 500_000
+"""An Apple event cannot carry many more cells."""
+
+
+def address_of(area: Area) -> str:
+    first, last = address(area.top, area.left), address(area.bottom, area.right)
+    return first if first == last else f"{first}:{last}"
 
 
 def cells_of(sheet: Any, area: Area) -> Any:
-    return sheet.range((area.top, area.left), (area.bottom, area.right))
+    return sheet.range(address_of(area))  # rows and columns as numbers would cost more calls
+
+
+def portions(area: Area) -> Iterator[Area]:
+    step = MOST_AT_ONCE // (area.right - area.left + 1)
+    for top in range(area.top, area.bottom + 1, step):
+        yield area._replace(top=top, bottom=min(top + step - 1, area.bottom))
 
 
 def _size(area: Area) -> int:
     return (area.bottom - area.top + 1) * (area.right - area.left + 1)
 
 
-def _area_of(cells: Any) -> Area:
-    rows, columns = cells.shape
-    top, left = cells.row, cells.column
-    return Area(top, left, top + rows - 1, left + columns - 1)
+def _area_at(text: str) -> Area:
+    """Excel leaves the rows out of the address of whole columns, and the columns out of that of whole rows."""
+    left, top, right, bottom = range_boundaries(text)
+    return Area(top or 1, left or 1, bottom or LAST_ROW, right or LAST_COLUMN)
 
 
 class LiveBook:
     def __init__(self, book: Any) -> None:
-        self.book = book
-        self.sheet_names: list[str] = [sheet.name for sheet in book.sheets]
+        self.book, self._identity = native.patiently(lambda: native.pinned(book))
+        self.sheet_names: list[str] = self.attempt(lambda: native.sheet_names(self.book))
         self._corners: dict[str, Grid] = {}
+
+    def reopened(self) -> "LiveBook":
+        """The very same workbook, as it stands now."""
+        return self.attempt(lambda: self._same(LiveBook(self.book)))
+
+    def attempt(self, work: Callable[[], T]) -> T:
+        """Do `work` patiently, and only while the workbook is open. Otherwise raise `WorkbookClosed`."""
+
+        def checked() -> T:
+            self._require_open()
+            try:
+                return work()
+            except Exception:
+                self._require_open()
+                raise
+
+        return native.patiently(checked)
 
     def corner(self, name: str) -> Grid:
         if name not in self._corners:
-            self._corners[name] = _values(name, self.book.sheets[name], Area(1, 1, 10, 10))
+            self._corners[name] = self.attempt(lambda: _values(name, self.book.sheets[name], Area(1, 1, 10, 10)))
         return self._corners[name]
 
     def grid(self, name: str) -> Grid:
-        sheet = self.book.sheets[name]
-        area = _filled_area(sheet)
-        if _size(area) > 4 * MOST_CELLS:
-            raise Refusal(too_many_cells(), name)
-        grid = _values(name, sheet, area)
-        _apply_durations(grid, sheet)
-        _apply_merges(grid, sheet)
-        return grid
+        return self.attempt(lambda: _grid(name, self.book.sheets[name]))
+
+    def _require_open(self) -> None:
+        if not native.is_open(self.book, self._identity):
+            raise native.WorkbookClosed
+
+    def _same(self, other: "LiveBook") -> "LiveBook":
+        if other._identity != self._identity:
+            raise native.WorkbookClosed
+        return other
+
+
+def _grid(name: str, sheet: Any) -> Grid:
+    area = _filled_area(sheet)
+    if _size(area) > 4 * MOST_CELLS:
+        raise Refusal(too_many_cells(), name)
+    grid = _values(name, sheet, area)
+    _apply_durations(grid, sheet)
+    _apply_merges(grid, sheet)
+    return grid
 
 
 def _filled_area(sheet: Any) -> Area:
     """The used range, less the rows and columns at its end that hold only formatting."""
-    area = _area_of(sheet.used_range)
+    area = _area_at(native.used_address(sheet))
     for first, last in (("top", "bottom"), ("left", "right")):
         low, high = getattr(area, first), getattr(area, last)
         while low < high and _size(area) > SMALL:
@@ -68,16 +113,12 @@ def _filled_area(sheet: Any) -> Area:
 
 
 def _values(name: str, sheet: Any, area: Area) -> Grid:
-    cells = cells_of(sheet, area)
     grid = Grid(name)
-    exact = None
-    for row, values in enumerate(cells.options(ndim=2, err_to_str=True).value):
-        for column, value in enumerate(values):
-            if isinstance(value, Decimal):
-                exact = exact or native.unrounded(cells)
-                value = exact[row][column]
-            if value is not None and (cell := plain(value)) is not None:
-                grid.rows.setdefault(area.top + row, {})[area.left + column] = cell
+    for portion in portions(area):
+        for row, values in enumerate(native.read(cells_of(sheet, portion)), portion.top):
+            for column, value in enumerate(values, portion.left):
+                if value is not None and (cell := plain(value)) is not None:
+                    grid.rows.setdefault(row, {})[column] = cell
     return grid
 
 
@@ -139,7 +180,7 @@ def _apply_merges(grid: Grid, sheet: Any) -> None:
     ]
     for cells, plain_cells in _uniform_parts(corners, lambda area: cells_of(sheet, area).merge_cells is False or None):
         if not plain_cells:
-            grid.merge(_area_of(sheet.range(cells[0]).merge_area))
+            grid.merge(_area_at(native.merged_address(sheet.range(address(*cells[0])))))
 
 
 def protected_sheet(name: str) -> Refusal:

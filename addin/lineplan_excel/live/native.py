@@ -1,37 +1,72 @@
-"""The few things that xlwings has no one call for on both Windows and Mac."""
+"""What xlwings has no one call for on both Windows and Mac, or only a faulty or a slow one."""
 
-import atexit
 import re
 import sys
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
-import xlwings as xw
+from lineplan_excel.live.busy import is_busy
+from lineplan_excel.live.busy import patiently as patiently
+from lineplan_excel.live.guard import import_xlwings
+
+xw = import_xlwings()
 
 ADDIN = "lineplan.xlam"
 ERROR = re.compile(r"#(N/[AD]|[^\W\d][\w/]*[!?])")
 """An error value as Excel shows it, in any language."""
+_NOT_PERMITTED = -1743
+_NO_TIMEOUT = -1
+"""For an Apple event that must not be sent twice: one that has timed out may yet be carried out."""
+
+
+class WorkbookClosed(Exception):
+    """The workbook, or Excel itself, has been closed."""
 
 
 def on_mac() -> bool:
     return sys.platform == "darwin"
 
 
-class _AnyError:
-    def __contains__(self, shown: object) -> bool:
-        return isinstance(shown, str) and bool(ERROR.fullmatch(shown))
+def _keyword(name: str) -> Any:
+    return getattr(xw._xlmac.kw, name)
 
 
 def calling_app() -> Any:
-    """The Excel that started this process."""
-    if not on_mac():
-        return xw.Book.caller().app
-    from xlwings import _xlmac
+    """The Excel that started this process. It never starts another."""
+    app = xw.apps.active if on_mac() else patiently(lambda: xw.Book.caller().app)
+    if app is None:
+        raise WorkbookClosed
+    return app
 
-    # On exit xlwings would run whichever macro is called CleanUp, which may be the planner's.
-    atexit.unregister(_xlmac.cleanup)
-    # It also knows only seven errors, in English, and reads the others as blanks.
-    _xlmac.cell_errors = _AnyError()
-    return xw.apps.active
+
+def pinned(book: Any) -> tuple[Any, str | None]:
+    """A reference that does not move to another workbook, and what `is_open` needs to recognise it.
+
+    Windows refers to the workbook itself. A Mac refers to a name or a position, which another may take.
+    """
+    if not on_mac():
+        return book, None
+    named = book.app.books[book.name]
+    return named, named.api.full_name.get()
+
+
+def is_open(book: Any, identity: str | None) -> bool:
+    try:
+        return book.api.full_name.get() == identity if on_mac() else bool(book.name)
+    except Exception as failure:
+        if is_busy(failure) or getattr(failure, "errornumber", None) == _NOT_PERMITTED:
+            raise
+        return False
+
+
+def sheet_names(book: Any) -> list[str]:
+    if not on_mac():
+        return [sheet.name for sheet in book.sheets]
+    names = book.api.worksheets.name.get()
+    return names if isinstance(names, list) else [names]
 
 
 def is_read_only(book: Any) -> bool:
@@ -46,25 +81,114 @@ def is_protected(sheet: Any) -> bool:
     return bool(sheet.api.protect_contents.get() if on_mac() else sheet.api.ProtectContents)
 
 
+def has_formulas(book: Any, sheet_name: str) -> bool:
+    """False only if the sheet is known to have none."""
+
+    def ask() -> bool:
+        sheet = book.sheets[sheet_name]
+        if not on_mac():
+            return sheet.api.UsedRange.HasFormula is not False
+        return any(str(cell).startswith("=") for row in _as_rows(sheet.api.used_range.formula.get()) for cell in row)
+
+    return patiently(ask)
+
+
+def used_address(sheet: Any) -> str:
+    return sheet.api.used_range.get_address() if on_mac() else sheet.used_range.address
+
+
+def merged_address(cell: Any) -> str:
+    return cell.api.merge_area.get_address() if on_mac() else cell.merge_area.address
+
+
 def may_hold_values(cells: Any) -> bool:
     """False only if the range is known to be empty. Hidden and filtered rows count."""
-    return on_mac() or bool(cells.sheet.book.app.api.WorksheetFunction.CountA(cells.api))
-
-
-def unrounded(cells: Any) -> Any:
-    """A range's values without the rounding to four places that Windows applies to currency cells."""
-    values = cells.api.Value2
-    return values if isinstance(values, tuple) else ((values,),)
-
-
-def print_one_page_wide(sheet: Any) -> None:
+    app = cells.sheet.book.app.api
     if on_mac():
-        setup = sheet.api.page_setup_object
-        setup.zoom.set(False)
-        setup.fit_to_pages_wide.set(1)
-        setup.fit_to_pages_tall.set(999)
+        return app.evaluate(name=f"COUNTA({cells.get_address(external=True)})") != 0
+    return bool(app.WorksheetFunction.CountA(cells.api))
+
+
+def _as_rows(values: Any) -> Sequence[Sequence[Any]]:
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    return values if isinstance(values[0], list | tuple) else [values]
+
+
+def read(cells: Any) -> list[list[Any]]:
+    """A range's values, with errors as text. `Range.value` asks for the range's size first, and fails on a Mac."""
+    rows = xw.engines.active.impl.clean_value_data(_as_rows(cells.raw_value), datetime, None, None, True)
+    if on_mac():  # there an error comes as a blank
+        return _mended(rows, cells.api.string_value.get(), lambda _, shown: bool(ERROR.fullmatch(str(shown))))
+    if any(isinstance(value, Decimal) for row in rows for value in row):  # currency, rounded to four places
+        return _mended(rows, cells.api.Value2, lambda value, _: isinstance(value, Decimal))
+    return rows
+
+
+def _mended(rows: list[list[Any]], others: Any, is_better: Callable[[Any, Any], bool]) -> list[list[Any]]:
+    return [
+        [other if is_better(value, other) else value for value, other in zip(row, other_row, strict=True)]
+        for row, other_row in zip(rows, _as_rows(others), strict=True)
+    ]
+
+
+def write(cells: Any, rows: Sequence[Sequence[Any]]) -> None:
+    """Fill a range that has the very size of `rows`."""
+    prepare = xw.engines.active.impl.prepare_xl_data_element
+    cells.raw_value = [[prepare(value, {}) for value in row] for row in rows]
+
+
+def add_sheet(book: Any, name: str) -> Callable[[], None]:
+    """Add a last sheet. Gives the rest of the work, which unlike this may be done twice."""
+    if on_mac():
+        last = book.api.worksheets[len(book.sheets)]
+        named = {_keyword("name"): name}
+        book.api.make(new=_keyword("worksheet"), at=last.after, with_properties=named, timeout=_NO_TIMEOUT)
+        return lambda: None
+    sheets = book.api.Sheets
+    # Without a count, Excel adds as many sheets as are selected.
+    return partial(setattr, sheets.Add(None, sheets(sheets.Count), 1), "Name", name)
+
+
+def insert(cells: Any, shift: str) -> None:
+    if on_mac():
+        direction = _keyword("shift_down" if shift == "down" else "shift_to_right")
+        cells.api.insert_into_range(shift=direction, timeout=_NO_TIMEOUT)
     else:
-        setup = sheet.api.PageSetup
-        setup.Zoom = False
-        setup.FitToPagesWide = 1
-        setup.FitToPagesTall = False
+        cells.insert(shift)
+
+
+def run_macro(app: Any, name: str, argument: str) -> None:
+    macro = f"'{ADDIN}'!{name}"
+    if on_mac():
+        app.api.run_VB_macro(macro, arg1=argument, timeout=_NO_TIMEOUT)
+    else:
+        app.macro(macro)(argument)
+
+
+def activate(book: Any, sheet_name: str) -> None:
+    """xlwings' own also reorders the desktop's windows, for which a Mac asks a second permission."""
+    if on_mac():
+        book.api.activate_object()
+        book.api.sheets[sheet_name].activate_object()
+    else:
+        book.api.Activate()
+        book.api.Sheets(sheet_name).Activate()
+
+
+def keep_view(book: Any) -> Callable[[], None]:
+    """Gives a function that returns to the sheet which `book` shows now, and to the workbook now in front."""
+    app = book.app.api
+    if on_mac():
+        name, front = book.api.active_sheet.name.get(), app.active_workbook.name.get()
+    else:
+        name, front = book.api.ActiveSheet.Name, app.ActiveWorkbook
+
+    def restore() -> None:
+        activate(book, name)
+        if on_mac():
+            app.workbooks[front].activate_object()
+        elif front is not None:
+            front.Activate()
+
+    return restore

@@ -1,15 +1,21 @@
-"""Writes pages and a refresh's changes into an open workbook."""
+"""Writes pages and a refresh's changes into an open workbook.
+
+The planner may start to edit a cell between any two calls. So the work goes in steps that can be repeated, and
+no setting of Excel's is changed from here: it would stay changed for as long as they type.
+"""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any
 
-from lineplan_excel.grid import Area
-from lineplan_excel.live import native
-from lineplan_excel.live.book import LiveBook, cells_of, protected_sheet
-from lineplan_excel.page import NUMBER_FORMATS, SERIES_COLOURS, Chart, Page, Style, Written
+from lineplan_excel.grid import Area, address
+from lineplan_excel.live import dress, native
+from lineplan_excel.live.book import LAST_COLUMN, LAST_ROW, LiveBook, cells_of, portions, protected_sheet
+from lineplan_excel.page import SERIES_COLOURS, Chart, Page, Written
 from lineplan_excel.refresh import Extension
+from lineplan_excel.xlsx.render import LONGEST_TEXT
 
 _CHART_TYPES = {"gantt": "bar_stacked", "bars": "bar_clustered", "lines": "line_markers"}
 _logger = logging.getLogger(__name__)
@@ -17,136 +23,103 @@ _logger = logging.getLogger(__name__)
 
 def as_typed(value: Written) -> Written:
     """Excel treats a string as if it were typed, so `007` would be 7 and `=A1` a formula, but for an apostrophe."""
-    return "'" + value if isinstance(value, str) and value else value
+    return "'" + value[: LONGEST_TEXT - 1] if isinstance(value, str) and value else value
 
 
 class Writer:
-    def __init__(self, book: LiveBook) -> None:
-        self._live, self._book = book, book.book
-        self._formats: dict[str, str] = {}
+    def __init__(self, live: LiveBook, scratch: Path) -> None:
+        """`scratch` is a file that Excel may read and write. It exists only while the formats are applied."""
+        self._live, self._book, self._scratch = live, live.book, scratch
+        self._names = set(live.sheet_names)
         self.blemishes: list[str] = []
         """What Excel refused that only concerns the look."""
 
-    def write(self, pages: Sequence[Page]) -> None:
-        with self._changing(page.name for page in pages):
-            for page in pages:
-                self._write(page)
+    def write(self, pages: Sequence[Page], show: str | None = None) -> None:
+        """The planner's view stays as it is, unless `show` names a sheet."""
+        self._require_unprotected(page.name for page in pages)
+        self._add_sheets([page.name for page in pages if page.name not in self._names])
+        for page in pages:
+            self._live.attempt(partial(self._fill, page))
+        self._dress([line for page in pages for line in dress.for_page(page)])
+        for page in pages:
+            if page.charts:
+                self._cosmetic("chart", partial(self._draw, page))
+        if show:
+            self._cosmetic("show", partial(native.activate, self._book, show))
 
     def extend(self, extensions: Sequence[Extension]) -> None:
-        with self._changing(extension.sheet for extension in extensions):
-            for extension in extensions:
-                self._extend(self._book.sheets[extension.sheet], extension)
+        self._require_unprotected(extension.sheet for extension in extensions)
+        for extension in extensions:
+            for at, count in extension.insert_rows:
+                self._change(extension.sheet, Area(at, 1, at + count - 1, LAST_COLUMN), native.insert, "down")
+            for at, count in extension.insert_columns:
+                self._change(extension.sheet, Area(1, at, LAST_ROW, at + count - 1), native.insert, "right")
+            for (row, column), texts in _runs_down(extension.texts).items():
+                area = Area(row, column, row + len(texts) - 1, column)
+                self._change(extension.sheet, area, native.write, [[as_typed(text)] for text in texts])
+            # The next table may lie above this one, and move it.
+            self._dress(list(dress.for_extension(extension)))
 
-    def show(self, name: str) -> None:
-        with self._cosmetic("show"):
-            self._book.sheets[name].activate()
+    def _change(self, name: str, area: Area, how: Callable[[Any, Any], None], argument: object) -> None:
+        self._live.attempt(lambda: how(cells_of(self._book.sheets[name], area), argument))
 
-    @contextmanager
-    def _changing(self, names: Iterable[str]) -> Iterator[None]:
-        for name in names:
-            if name in self._live.sheet_names and native.is_protected(self._book.sheets[name]):
-                raise protected_sheet(name)
-        with self._book.app.properties(screen_updating=False, calculation="manual"):
-            yield
+    def _require_unprotected(self, names: Iterable[str]) -> None:
+        existing = [name for name in names if name in self._names]
+        sheets = self._live.attempt(lambda: [name for name in existing if native.is_protected(self._book.sheets[name])])
+        if sheets:
+            raise protected_sheet(sheets[0])
 
-    @contextmanager
-    def _cosmetic(self, what: str) -> Iterator[None]:
+    def _cosmetic(self, what: str, work: Callable[[], object]) -> None:
         """A missing printer or an older Excel must not cost the planner the plan."""
         try:
-            yield
+            self._live.attempt(work)
+        except native.WorkbookClosed:
+            raise
         except Exception as failure:
             _logger.debug("Excel refused: %s", what, exc_info=True)
             self.blemishes.append(f"{what}: {failure}")
 
-    def _write(self, page: Page) -> None:
-        sheets = self._book.sheets
-        if page.name in self._live.sheet_names:
-            sheet = sheets[page.name]  # cleared and not deleted, so that formulas which point at it survive
-            for chart in list(sheet.charts)[::-1]:
-                chart.delete()
-            sheet.clear()
-        else:
-            sheet = sheets.add(page.name, after=sheets[len(sheets) - 1])
-            with self._cosmetic("page setup"):
-                sheet.show_gridlines = False
-                native.print_one_page_wide(sheet)
+    def _add_sheets(self, names: Sequence[str]) -> None:
+        if not names:
+            return
+        restore_view = self._live.attempt(partial(native.keep_view, self._book))
+        for name in names:
+            self._live.attempt(self._live.attempt(partial(native.add_sheet, self._book, name)))
+            self._names.add(name)
+        self._cosmetic("view", restore_view)  # at once, or what the planner types next would go to a new sheet
+
+    def _fill(self, page: Page) -> None:
+        sheet = self._book.sheets[page.name]  # cleared and not deleted, so that formulas which point at it survive
+        _delete_charts(sheet)
+        sheet.clear()
         width = max(map(len, page.rows))
-        sheet.range((1, 1)).value = [[*map(as_typed, row), *[None] * (width - len(row))] for row in page.rows]
-        for row, column, target in page.links:
-            shown = str(page.rows[row - 1][column - 1])
-            arguments = ",".join('"' + text.replace('"', '""') + '"' for text in ("#" + target, shown))
-            with self._cosmetic("link"):
-                sheet.range((row, column)).formula = f"=HYPERLINK({arguments})"
-        with self._cosmetic("formats"):
-            self._dress(sheet, page)
+        rows = [[*map(as_typed, row), *[None] * (width - len(row))] for row in page.rows]
+        for area in portions(Area(1, 1, len(rows), width)):
+            native.write(cells_of(sheet, area), rows[area.top - 1 : area.bottom])
+
+    def _dress(self, instructions: Sequence[str]) -> None:
+        def run() -> None:
+            dress.save(self._scratch, self._book.name, instructions)
+            native.run_macro(self._book.app, dress.MACRO, str(self._scratch))
+            self.blemishes += dress.refusals(self._scratch)
+
+        if instructions:
+            try:
+                self._cosmetic("formats", run)
+            finally:
+                self._scratch.unlink(missing_ok=True)
+
+    def _draw(self, page: Page) -> None:
+        sheet = self._book.sheets[page.name]
+        _delete_charts(sheet)  # of an attempt that was interrupted
         for chart in page.charts:
-            with self._cosmetic("chart"):
-                _draw(sheet, chart)
+            _draw(sheet, chart)
 
-    def _dress(self, sheet: Any, page: Page) -> None:
-        for column, width in page.widths.items():
-            sheet.range((1, column)).column_width = width
-        sheet.range((1, 1), (len(page.rows) + 1, 1)).row_height = 15
-        sheet.range((1, 1)).row_height = 21
-        for row, height in page.heights.items():
-            sheet.range((row, 1)).row_height = height
-        for area in page.merges:
-            cells_of(sheet, area).merge()
-        for area, style in page.styles:
-            # The apostrophe keeps text as text, and a Text format would show a link as its formula.
-            self._style(cells_of(sheet, area), style, as_text=False)
 
-    def _style(self, cells: Any, style: Style, *, as_text: bool) -> None:
-        """Each call is slow, so only what differs from a cleared cell is set."""
-        if style.number_format != "General" and (as_text or style.number_format != "@"):
-            cells.number_format = self._local(style.number_format)
-        if style.bold:
-            cells.font.bold = True
-        if style.size != Style().size:
-            cells.font.size = style.size
-        if style.colour:
-            cells.font.color = style.colour
-        if style.fill:
-            cells.color = style.fill
-        if style.align:
-            cells.horizontal_alignment = style.align
-        if style.wrap:
-            cells.wrap_text = True
-            cells.vertical_alignment = "center"
-
-    def _local(self, code: str) -> str:
-        """A number format as this Excel spells it, which may follow its locale (xlwings issues 638 and 1925).
-
-        The add-in's own sheet has a cell in each format, so Excel can be asked.
-        """
-        if code not in self._formats:
-            self._formats[code] = code
-            with self._cosmetic("number format"):
-                samples = self._book.app.books[native.ADDIN].sheets[0]
-                self._formats[code] = samples.range((NUMBER_FORMATS.index(code) + 1, 1)).number_format
-        return self._formats[code]
-
-    def _extend(self, sheet: Any, extension: Extension) -> None:
-        for at, count in extension.insert_rows:
-            cells_of(sheet, Area(at, 1, at + count - 1, 1 << 14)).insert("down")
-        for at, count in extension.insert_columns:
-            cells_of(sheet, Area(1, at, 1 << 20, at + count - 1)).insert("right")
-        for area, _ in extension.styles:
-            cells_of(sheet, area).number_format = self._local("General")
-        for (row, column), texts in _runs_down(extension.texts).items():
-            sheet.range((row, column)).value = [[as_typed(text)] for text in texts]
-        with self._cosmetic("formats"):
-            for area, style in extension.styles:
-                cells = cells_of(sheet, area)
-                cells.color, cells.font.bold, cells.font.color = (
-                    None,
-                    False,
-                    "#000000",
-                )  # inserted cells copy a neighbour
-                self._style(cells, style, as_text=True)
-            for column, width in extension.widths.items():
-                cell = sheet.range((1, column))
-                cell.column_width = max(width, cell.column_width)
+def _delete_charts(sheet: Any) -> None:
+    charts = sheet.charts
+    for number in range(len(charts), 0, -1):
+        charts(number).delete()
 
 
 def _runs_down(texts: dict[tuple[int, int], str]) -> dict[tuple[int, int], list[str]]:
@@ -162,12 +135,12 @@ def _runs_down(texts: dict[tuple[int, int], str]) -> dict[tuple[int, int], list[
 
 def _draw(sheet: Any, chart: Chart) -> None:
     drawn = sheet.charts.add(
+        top=sheet.range(address(chart.row, 1)).top,
         width=chart.width,
         height=chart.height,
         chart_type=_CHART_TYPES[chart.kind],
         source=cells_of(sheet, chart.data),
         plot_by="columns",
-        anchor=sheet.range((chart.row, 1)),
         style=None,
     )
     for series, colour in zip(drawn.series, SERIES_COLOURS[chart.kind], strict=False):

@@ -1,0 +1,122 @@
+"""Says how sheets should look, as instructions that LineplanDress.bas carries out in one call.
+
+An instruction is a line of ASCII: a word and its arguments, with spaces between. `book`, `sheet` and `cells` choose
+what the later ones apply to. A text is given as the hexadecimal digits of its UTF-16.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from lineplan_excel.grid import Area, address
+from lineplan_excel.live.book import address_of
+from lineplan_excel.page import BOX, Page, Style
+from lineplan_excel.refresh import Extension
+
+MACRO = "DressSheets"
+_FIRST_LINE, _DONE = "lineplan-dress", "done"
+_LONGEST_ADDRESS = 255
+_ROW_HEIGHT, _TITLE_HEIGHT = 15, 21
+
+
+def for_page(page: Page) -> Iterator[str]:
+    yield f"sheet {_text(page.name)}"
+    yield f"reset {_ROW_HEIGHT}"
+    yield from _sizes("width", {Area(1, column, 1, column): width for column, width in page.widths.items()})
+    heights = {1: _TITLE_HEIGHT} | page.heights
+    yield from _sizes("height", {Area(row, 1, row, 1): height for row, height in heights.items()})
+    for area in page.merges:
+        yield from _on([area], "merge")
+    for row, column, target in page.links:  # before the styles, since Excel gives a link its own
+        yield from _on([Area(row, column, row, column)], f"link {_text(target)}")
+    yield from _styles(page.styles)
+    if page.tab_colour:
+        yield f"tab {_colour(page.tab_colour)}"
+    rows, columns = page.frozen if page.frozen[0] else (0, 0)
+    yield f"view {rows} {columns}"
+    yield f"print {int(page.is_wide)} {rows}"
+    if page.page_break:
+        yield from (f"cells {address(page.page_break, 1)}", "break")
+
+
+def for_extension(extension: Extension) -> Iterator[str]:
+    yield f"sheet {_text(extension.sheet)}"
+    yield from _styles(extension.styles)
+    for column, width in extension.widths.items():
+        yield from (f"cells {address(1, column)}", f"widen {width:.2f}")
+
+
+def save(path: Path, book_name: str, instructions: Sequence[str]) -> None:
+    lines = [_FIRST_LINE, f"book {_text(book_name)}", *instructions]
+    path.write_text("\n".join(lines) + "\n", "ascii", newline="\r\n")
+
+
+def refusals(path: Path) -> list[str]:
+    """What the macro has left in place of the instructions."""
+    lines = [line for line in path.read_text("ascii", "replace").splitlines() if line]
+    return lines[1:] if lines[:1] == [_DONE] else ["formats: the add-in did not apply them"]
+
+
+def _text(text: str) -> str:
+    return text.encode("utf-16-be", "surrogatepass").hex()
+
+
+def _colour(colour: str | None) -> int:
+    """Excel's number for `#RRGGBB`, or -1 for none."""
+    return int.from_bytes(bytes.fromhex(colour[1:]), "little") if colour else -1
+
+
+def _on(areas: Iterable[Area], *instructions: str) -> Iterator[str]:
+    """Apply the instructions to as many areas at a time as one address can name."""
+    groups: list[str] = []
+    for text in map(address_of, areas):
+        if groups and len(groups[-1]) + 1 + len(text) <= _LONGEST_ADDRESS:
+            groups[-1] += "," + text
+        else:
+            groups.append(text)
+    for group in groups:
+        yield from (f"cells {group}", *instructions)
+
+
+def _sizes(word: str, sizes: dict[Area, float]) -> Iterator[str]:
+    for size, areas in groupby(sorted(sizes, key=sizes.__getitem__), sizes.__getitem__):
+        yield from _on(areas, f"{word} {size:.2f}")
+
+
+def _styles(styles: Sequence[tuple[Area, Style]]) -> Iterator[str]:
+    for style, areas in _by_style(styles).items():
+        yield from _on(
+            areas,
+            f"format {_text(style.number_format)}",
+            f"font {style.size} {int(style.bold)} {_colour(style.colour)}",
+            f"fill {_colour(style.fill)}",
+            f"align {style.align or 'general'} {int(style.wrap)}",
+            *[f"border {_colour(BOX)}"] * style.boxed,
+        )
+
+
+def _by_style(styles: Sequence[tuple[Area, Style]]) -> dict[Style, list[Area]]:
+    """The blocks that end up in each style. None overlaps another, so their order no longer matters."""
+    rows: dict[int, dict[int, Style]] = {}
+    for area, style in styles:
+        across = dict.fromkeys(range(area.left, area.right + 1), style)
+        for row in range(area.top, area.bottom + 1):
+            rows.setdefault(row, {}).update(across)
+    blocks: dict[Style, dict[tuple[int, int, int], int]] = {}  # each one's top, by its bottom, left and right
+    for row in sorted(rows):
+        for left, right, style in _runs(rows[row]):
+            tops = blocks.setdefault(style, {})
+            tops[row, left, right] = tops.pop((row - 1, left, right), row)
+    return {
+        style: [Area(top, left, bottom, right) for (bottom, left, right), top in tops.items()]
+        for style, tops in blocks.items()
+    }
+
+
+def _runs(row: dict[int, Style]) -> Iterator[tuple[int, int, Style]]:
+    left = 0
+    for column, style in sorted(row.items()):
+        if row.get(column - 1) != style:
+            left = column
+        if row.get(column + 1) != style:
+            yield left, column, style

@@ -1,0 +1,45 @@
+"""Imports xlwings without the harm that it can do. This module needs only the standard library.
+
+At exit, xlwings on Windows kills every Excel that shows no workbook, which may be another program's. On a Mac it
+runs whichever macro is called CleanUp, which may be the planner's.
+"""
+
+import atexit
+import importlib
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+
+def disarm() -> None:
+    """Make harmless whatever part of xlwings has been imported so far, by anyone."""
+    windows: Any = sys.modules.get("xlwings._xlwindows")
+    if windows:
+        atexit.unregister(windows.cleanup)
+        windows.Apps.cleanup = staticmethod(lambda: None)
+        # Otherwise a call that Excel rejects is repeated without a pause, or is answered with None.
+        windows.N_COM_ATTEMPTS = 1
+    if mac := sys.modules.get("xlwings._xlmac"):
+        atexit.unregister(mac.cleanup)
+
+
+def import_xlwings() -> Any:
+    register, folder, path = atexit.register, Path.cwd(), sys.path[:]
+
+    def register_for_others(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+        """An engine that fails halfway leaves no module by which to find its handler."""
+        is_from_xlwings = str(getattr(function, "__module__", "")).startswith("xlwings.")
+        return function if is_from_xlwings else register(function, *args, **kwargs)
+
+    atexit.register = register_for_others  # type: ignore[assignment]
+    # xlwings tries several optional packages, which must not be found in the current folder.
+    sys.path[:] = [entry for entry in path if entry not in ("", ".")]
+    try:
+        return importlib.import_module("xlwings")
+    finally:
+        atexit.register = register
+        disarm()
+        sys.path[:] = path + [entry for entry in sys.path if entry not in path]
+        os.chdir(folder)  # it goes to Python's own folder, and stays there if pywin32 does not load

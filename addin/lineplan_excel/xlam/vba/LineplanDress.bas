@@ -1,0 +1,225 @@
+' Formats sheets for Python, which would need a slow call for each property.
+' lineplan_excel/live/dress.py writes the instructions. None of them sets a cell's value or formula.
+Option Explicit
+Option Private Module
+
+Private Const FIRST_LINE As String = "lineplan-dress"
+
+Private DressedBook As Object
+Private DressedSheet As Object
+Private DressedCells As Object
+Private FirstSheet As Object
+Private Refusals As String
+
+' Carries out the instructions in a file, and replaces them with "done" and a line for each kind of refusal.
+Public Sub DressSheets(ByVal Path As String)
+    Dim steps As Collection
+    If IsForACell() Then Exit Sub
+    On Error GoTo Finished
+    Set steps = LinesOf(Path)
+    If steps(1) <> FIRST_LINE Then Exit Sub
+    steps.Remove 1
+    Refusals = ""
+    CarryOut steps
+    Answer Path, "done" & Refusals
+Finished:
+End Sub
+
+Private Function IsForACell() As Boolean
+    On Error Resume Next
+    IsForACell = (TypeName(Application.Caller) = "Range")
+End Function
+
+Private Function LinesOf(ByVal Path As String) As Collection
+    Dim channel As Integer, entry As String, found As New Collection
+    channel = FreeFile
+    Open Path For Input As #channel
+    Do While Not EOF(channel)
+        Line Input #channel, entry
+        entry = Replace(Replace(entry, vbCr, ""), vbLf, "")
+        If entry <> "" Then found.Add entry
+    Loop
+    Close #channel
+    Set LinesOf = found
+End Function
+
+Private Sub Answer(ByVal Path As String, ByVal Words As String)
+    Dim channel As Integer
+    channel = FreeFile
+    Open Path For Output As #channel
+    Print #channel, Words
+    Close #channel
+End Sub
+
+Private Sub CarryOut(ByVal Steps As Collection)
+    Dim entry As Variant, front As Object, wasUpdating As Boolean, hadEvents As Boolean
+    On Error Resume Next
+    wasUpdating = Application.ScreenUpdating
+    hadEvents = Application.EnableEvents
+    Set front = ActiveWorkbook
+    Application.ScreenUpdating = False
+    Application.EnableEvents = False
+    For Each entry In Steps
+        Attempt CStr(entry)
+    Next
+    If Not FirstSheet Is Nothing Then
+        FirstSheet.Activate
+        front.Activate
+    End If
+    Set FirstSheet = Nothing
+    Set DressedCells = Nothing
+    Set DressedSheet = Nothing
+    Set DressedBook = Nothing
+    Application.EnableEvents = hadEvents
+    Application.ScreenUpdating = wasUpdating
+End Sub
+
+Private Sub Attempt(ByVal Entry As String)
+    Dim words As Variant
+    words = Split(Entry, " ")
+    On Error GoTo Refused
+    Obey words
+    Exit Sub
+Refused:
+    If InStr(Refusals, vbLf & words(0) & ":") = 0 Then Refusals = Refusals & vbLf & words(0) & ": " & Err.Description
+End Sub
+
+' What cannot be found is forgotten first, so that the instructions for it never reach the one before.
+Private Sub Obey(ByVal Words As Variant)
+    Select Case Words(0)
+        Case "book"
+            Set DressedBook = Workbooks(TextOf(Words(1)))
+        Case "sheet"
+            Set DressedCells = Nothing
+            Set DressedSheet = Nothing
+            Set DressedSheet = DressedBook.Worksheets(TextOf(Words(1)))
+        Case "cells"
+            Set DressedCells = Nothing
+            Set DressedCells = DressedSheet.Range(Words(1))
+        Case "format"
+            DressedCells.NumberFormat = TextOf(Words(1))
+        Case "font"
+            SetFont Val(Words(1)), Words(2) = "1", Val(Words(3))
+        Case "fill"
+            SetFill Val(Words(1))
+        Case "align"
+            SetAlignment Words(1), Words(2) = "1"
+        Case "border"
+            DressedCells.Borders.LineStyle = xlContinuous
+            DressedCells.Borders.Color = CLng(Val(Words(1)))
+        Case "merge"
+            DressedCells.Merge
+        Case "link"
+            DressedSheet.Hyperlinks.Add DressedCells, "", TextOf(Words(1))
+        Case "width"
+            DressedCells.ColumnWidth = Val(Words(1))
+        Case "widen"
+            If DressedCells.ColumnWidth < Val(Words(1)) Then DressedCells.ColumnWidth = Val(Words(1))
+        Case "height"
+            DressedCells.RowHeight = Val(Words(1))
+        Case "break"
+            DressedSheet.HPageBreaks.Add DressedCells
+        Case "reset"
+            DressedSheet.Cells.RowHeight = Val(Words(1))
+            If DressedSheet.Hyperlinks.Count > 0 Then DressedSheet.Hyperlinks.Delete
+            DressedSheet.ResetAllPageBreaks
+        Case "tab"
+            DressedSheet.Tab.Color = CLng(Val(Words(1)))
+        Case "view"
+            SetView Val(Words(1)), Val(Words(2))
+        Case "print"
+            SetPrinting Words(1) = "1", Val(Words(2))
+        Case Else
+            Err.Raise 5
+    End Select
+End Sub
+
+Private Function TextOf(ByVal Digits As String) As String
+    Dim at As Long, found As String
+    For at = 1 To Len(Digits) Step 4
+        found = found & ChrW(256 * CLng("&H" & Mid(Digits, at, 2)) + CLng("&H" & Mid(Digits, at + 2, 2)))
+    Next
+    TextOf = found
+End Function
+
+Private Sub SetFont(ByVal Points As Double, ByVal IsBold As Boolean, ByVal Colour As Long)
+    With DressedCells.Font
+        .Size = Points
+        .Bold = IsBold
+        If Colour < 0 Then .ColorIndex = xlColorIndexAutomatic Else .Color = Colour
+    End With
+End Sub
+
+Private Sub SetFill(ByVal Colour As Long)
+    If Colour < 0 Then DressedCells.Interior.ColorIndex = xlColorIndexNone Else DressedCells.Interior.Color = Colour
+End Sub
+
+Private Sub SetAlignment(ByVal Side As String, ByVal Wraps As Boolean)
+    Select Case Side
+        Case "left"
+            DressedCells.HorizontalAlignment = xlLeft
+        Case "center"
+            DressedCells.HorizontalAlignment = xlCenter
+        Case "right"
+            DressedCells.HorizontalAlignment = xlRight
+        Case Else
+            DressedCells.HorizontalAlignment = xlGeneral
+    End Select
+    DressedCells.VerticalAlignment = xlCenter
+    DressedCells.WrapText = Wraps
+End Sub
+
+' Gridlines and frozen panes belong to the window, and apply to the sheet that it shows.
+Private Sub SetView(ByVal FrozenRows As Long, ByVal FrozenColumns As Long)
+    If DressedSheet.Visible <> xlSheetVisible Then Exit Sub
+    If FirstSheet Is Nothing Then Set FirstSheet = DressedBook.ActiveSheet
+    DressedBook.Activate
+    DressedSheet.Activate
+    With DressedBook.Windows(1)
+        .DisplayGridlines = False
+        If .SplitRow = FrozenRows And .SplitColumn = FrozenColumns Then Exit Sub
+        .FreezePanes = False
+        .ScrollRow = 1
+        .ScrollColumn = 1
+        .SplitColumn = FrozenColumns
+        .SplitRow = FrozenRows
+        If FrozenRows > 0 Then .FreezePanes = True
+    End With
+End Sub
+
+Private Sub SetPrinting(ByVal IsWide As Boolean, ByVal TitleRow As Long)
+    Dim number As Long, reason As String
+    TalkToPrinter False
+    On Error GoTo Refused
+    With DressedSheet.PageSetup
+        .Zoom = False
+        .FitToPagesWide = 1
+        .FitToPagesTall = False
+        .Orientation = IIf(IsWide, xlLandscape, xlPortrait)
+        .LeftMargin = 36
+        .RightMargin = 36
+        .TopMargin = 43.2
+        .BottomMargin = 50.4
+        .PrintTitleRows = IIf(TitleRow > 0, "$" & TitleRow & ":$" & TitleRow, "")
+        .PaperSize = xlPaperA4
+        TalkToPrinter True ' without it, Excel garbles a footer's codes
+        If .LeftFooter = "" Then
+            .LeftFooter = "&A"
+            .RightFooter = "&P / &N"
+        End If
+    End With
+    Exit Sub
+Refused:
+    number = Err.Number
+    reason = Err.Description
+    TalkToPrinter True
+    Err.Raise number, , reason
+End Sub
+
+' Excel otherwise asks the printer about every property. Not every Excel has this switch.
+Private Sub TalkToPrinter(ByVal Talks As Boolean)
+    Dim host As Object
+    On Error Resume Next
+    Set host = Application
+    host.PrintCommunication = Talks
+End Sub
