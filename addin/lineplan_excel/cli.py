@@ -19,6 +19,8 @@ from lineplan.faults import has_errors
 from lineplan.milp.engines import SOLVERS
 from lineplan.text import ENGLISH, Language, Text
 from lineplan_excel import examples, files, terminal
+from lineplan_excel.bundle import installer
+from lineplan_excel.bundle.build import write_bundle
 from lineplan_excel.doctor import examine
 from lineplan_excel.languages import LANGUAGES, system_language
 from lineplan_excel.workflow import Job, as_json
@@ -145,7 +147,7 @@ def refresh(book: Path) -> None:
 
 @lineplan.group()
 def addin() -> None:
-    """Set the Excel add-in up, take it away, or only build it."""
+    """Set the Excel add-in up, take it away, only build it, or bundle it with Python for Windows."""
 
 
 _ribbon_language = click.option(
@@ -182,6 +184,47 @@ def build(out: Path, force: bool, language: str) -> None:
     with _refusals(LANGUAGES[language]):
         files.write_new(out, build_addin(sys.executable, language), ".xlam", force or record_of(out) is not None)
     _say([Text("Wrote {file}.", file=str(out)).render(LANGUAGES[language])])
+
+
+@addin.command()
+@click.option("--out", type=_PATH, required=True, help="The zip file to write.")
+@click.option("--python", type=_PATH, help="The zip of an embeddable Python. Default: download python.org's.")
+@click.option("--force", is_flag=True, help="Replace the file if it is not a Lineplan bundle.")
+def bundle(out: Path, python: Path | None, force: bool) -> None:
+    """Build, on any system, a zip that installs on Windows with a double-click and needs no Python."""
+    language = LANGUAGES[system_language()]
+    with _refusals(language):
+        write_bundle(out, python, force)
+    _say([Text("Wrote {file}.", file=str(out)).render(language)])
+
+
+@addin.command("install-bundle", hidden=True)
+@click.option("--language", "code", type=click.Choice(list(LANGUAGES)), help="Default: as before, or the system's.")
+def install_bundle(code: str | None) -> None:
+    """What a bundle's Install.cmd runs."""
+    computer = installation.Computer.this()
+    earlier = record_of(computer.addin) if computer.addin else None
+    code = code or (earlier.language if earlier else system_language())
+    folder, language = installer.install_folder(computer), LANGUAGES[code]
+    _say([Text("Installing Lineplan. This can take a few minutes.").render(language)])
+    with _refusals(language):
+        installer.install(Path(sys.executable).parent.parent, folder, computer, code)
+    text = Text(
+        "Lineplan is installed in {folder}, with its Doctor and Uninstall. You may delete the folder that you unzipped. "
+        "Start Excel to see the Lineplan tab.",
+        folder=str(folder),
+    )
+    _say([text.render(language)])
+
+
+@addin.command("uninstall-bundle", hidden=True)
+def uninstall_bundle() -> None:
+    """What a bundle's Uninstall.cmd runs."""
+    computer, language = installation.Computer.this(), LANGUAGES[system_language()]
+    with _refusals(language):
+        removed = installer.uninstall(installer.install_folder(computer), computer)
+    text = Text("Lineplan was removed. No workbook was touched.") if removed else Text("Lineplan is not installed.")
+    _say([text.render(language)])
 
 
 @lineplan.command()

@@ -3,17 +3,21 @@
 import subprocess
 import time
 from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from lineplan import __version__
 from lineplan.milp.engines import EngineFailure, Engines
 from lineplan.milp.programme import Programme, Request
 from lineplan.text import Text
+from lineplan_excel.bundle.layout import is_bundled
 from lineplan_excel.xlam.build import Record, record_of
 from lineplan_excel.xlam.installation import Computer, script_source
-from lineplan_excel.xlam.sources import STALE, stamp
+from lineplan_excel.xlam.sources import stamp
 
 _PACKAGES = {"CBC": "pulp==3.3.*", "HiGHS": "highspy"}
+_INSTALL = "lineplan addin install"
 
 
 class Finding(NamedTuple):
@@ -35,6 +39,17 @@ def engine_works(name: str) -> bool:
     return answer.complete and round(answer.bound) == -8 and not engines.notices
 
 
+def _remedy(computer: Computer, command: str) -> Text:
+    """A bundle has no pip, and its user no terminal."""
+    if is_bundled(computer.interpreter):
+        return Text("Close Excel, unzip Lineplan again and double-click Install.")
+    return Text("Run “{command}”.", command=command)
+
+
+def _reinstall(package: str) -> str:
+    return f"pip install --force-reinstall --no-deps {package}"
+
+
 def examine(computer: Computer) -> Iterator[Finding]:
     yield Finding("ok", Text("Lineplan {version} runs on {python}.", version=__version__, python=computer.interpreter))
     working = {name: engine_works(name) for name in _PACKAGES}
@@ -47,10 +62,10 @@ def examine(computer: Computer) -> Iterator[Finding]:
             )
         else:
             text = Text(
-                "The solver {engine} does not work. Run “pip install --force-reinstall --no-deps {package}”. "
+                "The solver {engine} does not work. {remedy} "
                 "If it still fails, ask whether your company blocks programs that Python starts.",
                 engine=name,
-                package=package,
+                remedy=_remedy(computer, _reinstall(package)),
             )
             yield Finding("FAIL", text)
     yield from _addin(computer)
@@ -62,11 +77,9 @@ def _addin(computer: Computer) -> Iterator[Finding]:
             "note", Text("The add-in needs Excel on Windows or a Mac. The other commands work on any system.")
         )
         return
-    record = record_of(computer.addin)
+    record, remedy = record_of(computer.addin), _remedy(computer, _INSTALL)
     if record is None:
-        yield Finding(
-            "FAIL", Text("The add-in is not at {file}. Run “lineplan addin install”.", file=str(computer.addin))
-        )
+        yield Finding("FAIL", Text("The add-in is not at {file}. {remedy}", file=str(computer.addin), remedy=remedy))
         return
     yield Finding("ok", Text("The add-in is at {file}.", file=str(computer.addin)))
     script_is_current = computer.script is None or (
@@ -75,22 +88,41 @@ def _addin(computer: Computer) -> Iterator[Finding]:
     if record.stamp == stamp() and script_is_current:
         yield Finding("ok", Text("The add-in matches this version."))
     else:
-        yield Finding("FAIL", STALE)
-    yield _interpreter(record)
+        yield Finding("FAIL", Text("The add-in is stale: it does not match this version. {remedy}", remedy=remedy))
+    yield _interpreter(record, remedy)
+    if computer.system == "win32" and Path(record.interpreter).exists():
+        yield _function_libraries(computer, Path(record.interpreter).parent)
 
 
-def _interpreter(record: Record) -> Finding:
+def _interpreter(record: Record, remedy: Text) -> Finding:
     code = "from lineplan_excel.live.entry import stamp; print(stamp())"
     try:
         answer = subprocess.run(
-            [record.interpreter, "-P", "-c", code], capture_output=True, timeout=120, check=False
+            [record.interpreter, "-E", "-P", "-c", code], capture_output=True, timeout=120, check=False
         ).stdout
     except (OSError, subprocess.TimeoutExpired):
         answer = b""
     if answer.strip() == stamp().encode():
         return Finding("ok", Text("The add-in's Python, {python}, works.", python=record.interpreter))
     text = Text(
-        "The add-in's Python, {python}, is gone or lacks this Lineplan. Run “lineplan addin install”.",
+        "The add-in's Python, {python}, is gone or lacks this Lineplan. {remedy}",
         python=record.interpreter,
+        remedy=remedy,
+    )
+    return Finding("FAIL", text)
+
+
+def _function_libraries(computer: Computer, folder: Path) -> Finding:
+    """Excel loads the one for its own 32 or 64 bits, from beside Python or from one folder up."""
+    names = [f"xlwings{bits}-{version('xlwings')}.dll" for bits in (64, 32)]
+    missing = [name for name in names if not (folder / name).is_file() and not (folder.parent / name).is_file()]
+    if not missing:
+        return Finding("ok", Text("The DLLs that worksheet functions need are in place."))
+    text = Text(
+        "Worksheet functions need {files} in {folder} or one folder up. {remedy} "
+        "If that does not help, ask whether an antivirus removes them.",
+        files=missing,
+        folder=str(folder),
+        remedy=_remedy(computer, _reinstall(f"xlwings=={version('xlwings')}")),
     )
     return Finding("FAIL", text)

@@ -1,11 +1,14 @@
+import shlex
 import sys
 from dataclasses import replace
+from importlib.metadata import version
 
 import pytest
 
 from lineplan import InvalidProblem
 from lineplan.milp import cbc
 from lineplan_excel import doctor
+from lineplan_excel.bundle.layout import write_manifest
 from lineplan_excel.xlam.build import record_of
 from lineplan_excel.xlam.installation import Computer, install, remove
 from tests.support.books import run
@@ -17,12 +20,26 @@ PLACES = {
         "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel/lineplan.xlam",
     ],
 }
+DLLS = [f"xlwings{bits}-{version('xlwings')}.dll" for bits in (64, 32)]
+on_windows = pytest.mark.parametrize("computer", ["win32"], indirect=True)
+
+
+@pytest.fixture
+def interpreter(tmp_path):
+    """This Python, in a folder that is laid out as a virtual environment is on Windows."""
+    path = tmp_path / "venv" / "Scripts" / "python"
+    path.parent.mkdir(parents=True)
+    path.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n')
+    path.chmod(0o755)
+    for name in DLLS:
+        (tmp_path / "venv" / name).touch()
+    return path
 
 
 @pytest.fixture(params=PLACES)
-def computer(request, tmp_path):
+def computer(request, tmp_path, interpreter):
     home = tmp_path / "João d'Ávila"
-    return Computer(request.param, home, home / "AppData" / "Roaming", sys.executable)
+    return Computer(request.param, home, home / "AppData" / "Roaming", str(interpreter))
 
 
 def files(computer):
@@ -62,6 +79,32 @@ def test_doctor_finds_each_fault(computer, monkeypatch):
     assert failures(computer) == []
     monkeypatch.setattr(doctor, "stamp", lambda: "upgraded")
     assert "stale" in failures(computer)[0]
+
+
+@on_windows
+def test_doctor_looks_for_each_dll_beside_python_and_one_folder_up(computer, interpreter):
+    install(computer, "en")
+    (interpreter.parents[1] / DLLS[0]).rename(interpreter.with_name(DLLS[0]))
+    (interpreter.parents[1] / DLLS[1]).unlink()
+    (failure,) = failures(computer)
+    assert f"need {DLLS[1]} in {interpreter.parent}" in failure
+    assert f"pip install --force-reinstall --no-deps xlwings=={version('xlwings')}" in failure
+
+
+@on_windows
+def test_doctor_starts_python_as_the_addin_does(computer, tmp_path, monkeypatch):
+    install(computer, "en")
+    (tmp_path / "lineplan_excel.py").write_text("raise SystemExit")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    assert failures(computer) == []
+
+
+@on_windows
+def test_doctor_names_no_command_to_the_user_of_a_bundle(computer, interpreter):
+    assert failures(computer)[0].endswith("Run “lineplan addin install”.")
+    write_manifest(interpreter.parent)
+    assert failures(computer)[0].endswith("double-click Install.")
 
 
 def test_doctor_tries_each_engine_without_its_fallback(monkeypatch, tmp_path):

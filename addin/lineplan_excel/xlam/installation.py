@@ -55,7 +55,7 @@ def _addin_path(computer: Computer) -> Path:
     return computer.addin
 
 
-def _cannot_change(failure: OSError) -> Refusal:
+def cannot_change(failure: OSError) -> Refusal:
     text = Text(
         "{file} could not be changed ({reason}). Close Excel, and try again.",
         file=failure.filename,
@@ -73,7 +73,7 @@ def install(computer: Computer, language: str) -> Path:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as failure:
-            raise _cannot_change(failure) from failure
+            raise cannot_change(failure) from failure
         save(path, data)
     return addin
 
@@ -84,5 +84,5 @@ def remove(computer: Computer) -> list[Path]:
         for path in present:
             path.unlink()
     except OSError as failure:
-        raise _cannot_change(failure) from failure
+        raise cannot_change(failure) from failure
     return present

@@ -1,0 +1,140 @@
+"""What a bundle's Install and Uninstall do. A failed Install leaves the earlier installation whole."""
+
+import compileall
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from lineplan.text import Text
+from lineplan_excel.bundle.layout import LEFTOVERS, MANIFEST, PYTHON, SHOWN, listed
+from lineplan_excel.grid import Refusal
+from lineplan_excel.xlam import installation
+from lineplan_excel.xlam.build import record_of
+from lineplan_excel.xlam.installation import Computer
+
+_NEW, _OLD = f"{PYTHON}.new", f"{PYTHON}.old"
+
+
+def install_folder(computer: Computer) -> Path:
+    return Path(os.environ.get("LOCALAPPDATA") or computer.home / "AppData" / "Local", "Programs", "Lineplan")
+
+
+def install(source: Path, folder: Path, computer: Computer, language: str) -> None:
+    """Copy the bundle at `source` to `folder`, and set the add-in up to use the copy."""
+    python = folder / PYTHON
+    computer = replace(computer, interpreter=str(python / "python.exe"))
+    if folder.exists() and source.samefile(folder):
+        installation.install(computer, language)
+        return
+    _check_whole(source)
+    if (python / "python.exe").exists() and not listed(python):
+        raise Refusal(Text("{folder} holds a Python that is not Lineplan's. Move it away first.", folder=str(python)))
+    with _explained():
+        _check_unused(python, computer.addin)
+        _recover(folder)
+        with ExitStack() as undo:
+            undo.callback(shutil.rmtree, folder / _NEW, ignore_errors=True)
+            _copy(source / PYTHON, folder / _NEW)
+            if python.exists():
+                python.rename(folder / _OLD)
+                undo.callback((folder / _OLD).rename, python)
+            (folder / _NEW).rename(python)
+            undo.callback(python.rename, folder / _NEW)
+            installation.install(computer, language)
+            undo.pop_all()
+        for name in SHOWN:
+            shutil.copyfile(source / name, folder / name)
+    with suppress(OSError):  # the new installation works, and the next Install or Uninstall tries this again
+        _recover(folder)
+
+
+def uninstall(folder: Path, computer: Computer) -> bool:
+    """False if nothing was installed. An add-in that another Python has set up since is left."""
+    python = folder / PYTHON
+    record = record_of(computer.addin) if computer.addin else None
+    has_addin = record is not None and Path(record.interpreter) == python / "python.exe"
+    with _explained():
+        _check_unused(python, computer.addin if has_addin else None)
+        _recover(folder)
+        if has_addin:
+            installation.remove(computer)
+        if not listed(python):
+            return has_addin
+        _delete_own(python, folder / LEFTOVERS)
+        for name in SHOWN:
+            _delete(folder / name, folder / LEFTOVERS)
+    with suppress(OSError):  # it still holds the user's files, or the leftovers
+        folder.rmdir()
+    return True
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except OSError as failure:
+        raise installation.cannot_change(failure) from failure
+
+
+def _check_whole(source: Path) -> None:
+    needed = [source / PYTHON / name for name in listed(source / PYTHON) or [MANIFEST]]
+    for path in [*needed, *(source / name for name in SHOWN)]:
+        if not path.is_file():
+            raise Refusal(Text("{file} is missing. Extract the whole zip file again.", file=str(path)))
+
+
+def _check_unused(python: Path, addin: Path | None) -> None:
+    """Windows lets no one write to a program that is running, a library that is loaded or a file that Excel has open."""
+    for path in [addin, python / "python.exe", python / "pythonw.exe", *python.glob("xlwings*.dll")]:
+        if path and path.exists():
+            try:
+                path.open("r+b").close()
+            except PermissionError as failure:
+                text = Text(
+                    "{file} is in use or read-only, so nothing was changed. "
+                    "Close Excel and any Lineplan window, and try again.",
+                    file=str(path),
+                )
+                raise Refusal(text) from failure
+
+
+def _copy(source: Path, target: Path) -> None:
+    for name in listed(source):
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source / name, target / name)  # the contents alone, without the mark of a download
+    # The add-in's Python writes no bytecode, and would compile every module again at each press.
+    compileall.compile_dir(target / "Lib", quiet=2, rx=re.compile(r"site-packages[\\/].*[\\/]tests[\\/]"))
+
+
+def _recover(folder: Path) -> None:
+    """Clear away what an upgrade, finished or cut short, has left. The user's own files go back where they were."""
+    python, old = folder / PYTHON, folder / _OLD
+    for name in (_NEW, LEFTOVERS):
+        if (folder / name).exists():
+            shutil.rmtree(folder / name)
+    if old.exists() and not python.exists():
+        old.rename(python)
+    elif old.exists():
+        _delete_own(old, folder / LEFTOVERS)
+        for path in [each for each in old.rglob("*") if each.is_file()]:
+            os.renames(path, python / path.relative_to(old))
+
+
+def _delete_own(python: Path, leftovers: Path) -> None:
+    for path in [*python.rglob("__pycache__/*"), *(python / name for name in listed(python))]:
+        _delete(path, leftovers)
+    for inner, _, _ in os.walk(python, topdown=False):
+        with suppress(OSError):  # not empty
+            Path(inner).rmdir()
+
+
+def _delete(path: Path, leftovers: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except PermissionError:  # Windows will not delete a loaded library, but will move it
+        leftovers.mkdir(exist_ok=True)
+        path.rename(leftovers / f"{len(list(leftovers.iterdir()))}-{path.name}")
