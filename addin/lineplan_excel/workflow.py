@@ -32,6 +32,7 @@ class Job:
         time_limit: float | None = None,
         solver: str | None = None,
         progress: Callable[[Progress], None] | None = None,
+        stop: Callable[[], bool] | None = None,
     ) -> Plan:
         reading = self.reading
         if reading.problem is None:
@@ -42,12 +43,13 @@ class Job:
                 time_limit=reading.time_limit if time_limit is None else time_limit,
                 solver=solver or reading.solver,
                 progress=progress,
+                stop=stop,
             )
         except InvalidProblem as invalid:
             return Plan("invalid", problems=invalid.problems)
         return self._placed(plan)
 
-    def cost_current_sequence(self) -> Plan:
+    def cost_current_sequence(self, stop: Callable[[], bool] | None = None) -> Plan:
         problem = self.reading.problem
         if problem is None:
             return self._invalid()
@@ -55,7 +57,13 @@ class Job:
             text = Text("There is no sequence to cost. List your runs, in order, on the Current sequence sheet.")
             self.reading.log.add(Fault("error", text, ("current_sequence",)))
             return self._invalid()
-        return self._placed(evaluate(problem, problem.current_sequence, time_limit=self.reading.time_limit))
+        return self._placed(evaluate(problem, problem.current_sequence, time_limit=self.reading.time_limit, stop=stop))
+
+    def says_the_same(self, other: "Job") -> bool:
+        """Whether two readings of a workbook give the same problem or, with errors, the same faults."""
+        if self.reading.problem is None and other.reading.problem is None:
+            return [f.to_dict() for f in self.problems()] == [f.to_dict() for f in other.problems()]
+        return self.reading.problem == other.reading.problem
 
     def pages(self, plan: Plan) -> list[Page]:
         return Report(self.book, self.language).of_plan(plan)

@@ -101,8 +101,11 @@ def test_a_workbooks_name_never_reaches_the_command(office, tmp_path):
     name = "Ação $(x) `y` & 100% 'a' = b; 😀.xlsx"
     office.open(write(tmp_path / name))
     assert office.press("RibbonSolve") == "optimal"
-    command = (office.folder / "command.txt").read_text("utf-8")
-    assert re.fullmatch(r"from [\w.]+ import run; run\(('[\w.-]*', )+[01]\)", command, re.ASCII)
+    command = (office.folder / "command.txt").read_text("utf-8").splitlines()[-1]
+    assert re.search(
+        r"""-c "from [\w.]+ import run; run\(('[\w.-]*', )+[01]\)" --wb=lineplan.xlam""", command, re.ASCII
+    )
+    assert "100%" not in command
 
 
 def test_plain_messages_where_it_cannot_work(office, book, tmp_path):
@@ -130,6 +133,7 @@ def test_plain_messages_where_it_cannot_work(office, book, tmp_path):
             "import lineplan_excel.live.writer as w; w.as_typed = lambda value: os._exit(9)",
             "did not start, or was stopped",
         ),
+        ("import sys; sys.modules['numpy'] = None", "ModuleNotFoundError: import of numpy halted"),
         ("import lineplan_excel.xlam.sources as s; s.__version__ = '9.9'", "The add-in is stale"),
     ],
 )
@@ -155,6 +159,7 @@ def test_the_button_on_the_sheet_and_the_example_macro(office, tmp_path):
     path.write_bytes(examples.workbook("scenario-2", with_macros=True))
     document = office.open(path)
     run_macro(document, "SolveButton.SolveWithLineplan")
+    assert office.outcome() == "optimal"
     assert cell(document, "Summary", "B5").String == "26,481.17"
 
     before = set(document.Sheets.ElementNames)
@@ -175,3 +180,10 @@ def test_the_example_with_several_weeks_solves_from_the_button(office, example):
         1,
         "2027-03-01 06:00",
     )
+
+
+def test_error_70_names_the_defender_rule(office, book):
+    office.open(book)
+    (office.folder / "defender").touch()
+    assert office.press("RibbonSolve") == "error"
+    assert "Block all Office applications from creating child processes" in office.alerts()[0]

@@ -13,13 +13,13 @@ from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_workbook
 
-from lineplan import InvalidProblem
 from lineplan_excel import examples
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.live import actions, entry, functions
-from lineplan_excel.xlam import launcher, sources
+from lineplan_excel.xlam import sources
 from lineplan_excel.xlam.build import build_addin, record_of
 from tests.support.books import parts, run
+from tests.support.interpreted import execute, interpreted_addin
 
 INTERPRETER = r"C:\Users\João & Zoë\my env\Scripts\python.exe"
 
@@ -48,30 +48,32 @@ def test_vba_analysis(addin, mac, tmp_path):
     for path in (addin, template):
         found = analyze_workbook(path, conditional_compilation=ConditionalCompilationEnvironment(constants))
         faults = [(name, each.severity.value, each.message) for name, module in found.items() for each in module]
-        assert [fault for fault in faults if fault[0] != "xlwings" or fault[1] == "error"] == []
+        # The analyser knows only Windows' VBA library.
+        assert [fault for fault in faults if not (mac and "not defined: 'AppleScriptTask'" in fault[2])] == []
 
 
-def test_xlwings_gets_the_recorded_interpreter_and_nothing_from_a_workbook(addin):
+def test_the_interpreter_is_the_recorded_one_and_none_of_xlwings_launcher_is_there(addin):
     modules = vba(addin)
-    excel = ExcelApplication()
-    excel.add_workbook()
-    excel.add_module(modules["LineplanSettings"], name="LineplanSettings")
-    assert excel.evaluate('GetConfig("INTERPRETER_WIN", "")') == record_of(addin).interpreter == INTERPRETER
-    assert excel.evaluate('GetConfig("ADD_WORKBOOK_TO_PYTHONPATH", "true")') == "false"
-    code = without_comments(modules["xlwings"])
-    assert not re.search(r"ActiveWorkbook|ThisWorkbook\.FullName|MsgBox|Function GetConfig\(|\"cmd\.exe", code)
-    assert re.findall(r"\S+ -B -c", code) == ["-P -B -c"] * 2
-    assert "Copyright (C) 2014-present, Zoomer Analytics LLC" in modules["xlwings"]
+    excel = interpreted_addin({"LineplanSettings.bas": modules["LineplanSettings"]})
+    assert excel.evaluate('Setting("Python")') == record_of(addin).interpreter == INTERPRETER
+    assert not re.search(r"RunPython|RunFrozenPython|GetConfig|\.conf\b|\.FullName", "\n".join(modules.values()))
 
 
-def test_an_xlwings_that_has_changed_is_refused(monkeypatch, tmp_path):
-    source = (launcher.xlwings_folder() / "xlwings_custom_addin.bas").read_text("cp1252")
-    (tmp_path / "xlwings_custom_addin.bas").write_text(
-        source.replace("Function GetConfig(", "Function Setting("), "cp1252"
-    )
-    monkeypatch.setattr(launcher, "xlwings_folder", lambda: tmp_path)
-    with pytest.raises(InvalidProblem, match="cannot be built safely"):
-        launcher.launcher()
+def test_only_classes_start_programs_or_use_the_shell():
+    """A formula can call any function of a standard module, also a private one, but no member of a class."""
+    for file, source in sources.modules("python", "en").items():
+        risky = re.findall(r"\b(Shell|CreateObject|AppleScriptTask|MacScript|Declare)\b", without_comments(source))
+        assert bool(risky) == (file == "LineplanSystem.cls"), file
+
+
+@pytest.mark.parametrize("call", ["LineplanSolve()", "LineplanStart()", "LineplanCheck()"])
+def test_a_formula_starts_nothing(call):
+    excel = interpreted_addin()
+    execute(excel, "FromCell = True")
+    assert (excel.evaluate(call), excel.evaluate("Commands()")) == ("error", "")
+    execute(excel, "FromCell = False")
+    excel.run("LineplanCheck")
+    assert "lineplan_excel.live.entry" in excel.evaluate("Commands()")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs bash")
@@ -79,9 +81,9 @@ def test_the_mac_interpreter_reaches_the_shell_whole():
     import subprocess
 
     path = "/Users/João d'Ávila|$x/my env/python"
-    quoted = launcher.for_mac_shell(path)
+    quoted = sources.for_mac_shell(path)
     assert quoted.isascii() and "|" not in quoted
-    assert subprocess.check_output(["bash", "-c", f"printf '%s\\n' {quoted}"]).decode().splitlines() == [path, "-P"]
+    assert subprocess.check_output(["bash", "-c", f"printf '%s\\n' {quoted}"]).decode().splitlines() == [path]
 
 
 def test_every_ribbon_callback_exists_and_every_button_has_a_tip(addin):
@@ -92,26 +94,28 @@ def test_every_ribbon_callback_exists_and_every_button_has_a_tip(addin):
     assert {name for control in controls for name in control.attrib} == allowed
     callbacks = {control.get("onAction") for control in controls} - {None}
     assert callbacks == set(re.findall(r"Public Sub (Ribbon\w+)\(Control As Object\)", vba(addin)["Lineplan"]))
-    assert sum(bool(control.get("supertip")) for control in controls) == len(callbacks) == 7
+    assert sum(bool(control.get("supertip")) for control in controls) == len(callbacks) == 8
     assert [control.get("tag") for control in controls if control.get("tag")] == list(examples.EXAMPLES)
     assert [error for error in OpenXmlValidator().validate(addin).errors if "customUI" in (error.part_uri or "")] == []
 
 
-def test_the_run_python_target_exists_with_its_arguments(addin):
-    source = vba(addin)["Lineplan"]
-    (call,) = re.findall(r"RunPython (.*)", source.replace("_\n", ""))
+def test_the_python_target_exists_with_its_arguments(addin):
+    modules = vba(addin)
+    (call,) = re.findall(r"code = (.*)", modules["LineplanRun"].replace("_\n", ""))
+    call = call.replace('stem & ".txt"', "stem")
     command = "".join(piece.strip()[1:-1] if piece.strip()[0] == '"' else "0" for piece in call.split(" & "))
     imported, called = ast.parse(command).body
     target = getattr(importlib.import_module(imported.module), imported.names[0].name)
     assert target is entry.run and len(called.value.args) == len(inspect.signature(target).parameters)
-    assert set(re.findall(r'OnWorkbook\(? ?"(\w+)"', source)) == set(actions.ON_A_WORKBOOK)
+    assert set(re.findall(r'OnWorkbook\(? ?"(\w+)"', modules["Lineplan"])) == set(actions.ON_A_WORKBOOK)
 
 
 def test_every_function_wrapper_matches_its_python_function(addin):
     modules = vba(addin)
-    assert f'XLPy.CallUDF("{functions.__name__}"' in modules["LineplanCalls"]
+    assert f'.CallUDF("{functions.__name__}"' in modules["LineplanSystem"]
+    assert f'"{functions.inputs_have_moved.__name__}"' in modules["LineplanServer"]
     wrappers = re.findall(
-        r'Function (LINEPLAN_\w+)\((.*?)\) As(.*?)CallPython\("(\w+)", Array\((.*?)\)\)\n',
+        r'Function (LINEPLAN_\w+)\((.*?)\) As(.*?)Answer\("(\w+)", Array\((.*?)\), \w+\)\n',
         modules["LineplanFunctions"],
         re.DOTALL,
     )
@@ -122,18 +126,6 @@ def test_every_function_wrapper_matches_its_python_function(addin):
         assert ["Optional" in each for each in declared.split(",")] == [p.default is None for p in parameters[2:]]
         assert ("Application.Volatile" in body) == (name != "LINEPLAN_SEQUENCE")
         assert f'!{name}"' in modules["LineplanFunctions"]  # its argument help
-
-
-def test_on_a_mac_a_function_says_that_it_needs_windows():
-    excel = ExcelApplication()
-    excel.add_workbook()
-    modules = sources.modules("python", "en")
-    for name in ("LineplanCalls", "LineplanSettings"):
-        excel.add_module(modules[name], name=name)
-    excel.add_module("Function OnMac()\nOnMac = True\nEnd Function", name="Mac")
-    assert excel.evaluate('CallPython("lineplan_cost", 1)').startswith(
-        "#Lineplan: Worksheet functions need Excel for Windows"
-    )
 
 
 def test_the_sheet_button_notices_a_missing_addin(tmp_path):

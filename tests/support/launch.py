@@ -1,15 +1,13 @@
-"""What the stand-in RunPython starts: it puts xlwings on LibreOffice, then runs the add-in's own command."""
+"""Runs before the add-in's own command in LibreOffice tests: it puts xlwings on that LibreOffice."""
 
 import os
-import sys
 from pathlib import Path
 
-from tests.support import engine, office
+FOLDER = Path(os.environ["LINEPLAN_TEST_FOLDER"])
 
-if __name__ == "__main__":
-    folder = Path(os.environ["LINEPLAN_TEST_FOLDER"])
-    (folder / "command.txt").write_text(sys.argv[1], "utf-8")
-    engine.attach(office.connect(os.environ["LINEPLAN_TEST_PIPE"]), folder / "alerts.txt")
-    if (folder / "sabotage.py").exists():
-        exec((folder / "sabotage.py").read_text())
-    exec(sys.argv[1])
+if (FOLDER / "sabotage.py").exists():
+    exec((FOLDER / "sabotage.py").read_text())
+
+from tests.support import engine, office  # noqa: E402
+
+engine.attach(office.connect(os.environ["LINEPLAN_TEST_PIPE"]), FOLDER / "alerts.txt")

@@ -1,7 +1,7 @@
 """What the ribbon's buttons do to an open workbook."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from lineplan_excel.guide import addin_help
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.live import native
 from lineplan_excel.live.book import LiveBook
+from lineplan_excel.live.channel import Channel, Reply
 from lineplan_excel.live.writer import Writer
 from lineplan_excel.page import Page
 from lineplan_excel.refresh import extensions
@@ -24,45 +25,28 @@ from lineplan_excel.report.summary import status_in_words
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.render import render
 
-
-@dataclass
-class Reply:
-    """`status` goes to a calling macro. `message` is shown in a dialog, unless the sheets already say it."""
-
-    status: str
-    message: str = ""
-    is_on_a_sheet: bool = False
+CHANGED = Text("The inputs were changed during this solve. This plan is for the earlier ones: press Solve again.")
 
 
 class Session:
     """One press of a button on one workbook."""
 
-    def __init__(self, book: Any, quiet: bool = False) -> None:
-        if native.is_read_only(book):
-            raise Refusal(
-                Text("This workbook is read-only, so the results could not be kept. Save a copy, and use that.")
-            )
-        if native.has_protected_structure(book):
-            raise Refusal(
-                Text("This workbook is protected, so sheets cannot be added. Unprotect it on the Review tab.")
-            )
-        if book.app.calculation != "automatic":
-            book.app.calculate()  # a formula must not give the reader a value from before the last edit
-        self.book, self.quiet = book, quiet
-        self.job = Job(live := LiveBook(book))
-        self.writer = Writer(live)
-        self.report = Report(live, self.job.language)
+    def __init__(self, book: Any, channel: Channel, quiet: bool = False) -> None:
+        self.book, self.channel, self.quiet = book, channel, quiet
+        self.job = self._open(LiveBook(book))
+        self._shown_second = -1
         if not self.job.reading.sheets.is_lineplan:
             raise InvalidProblem(self.job.problems())
 
     def solve(self) -> Reply:
-        return self._present(self.job.solve(progress=self._show_progress))
+        return self._present(self.job.solve(progress=self._show_progress, stop=self.channel.is_stopped))
 
     def cost(self) -> Reply:
-        plan = self.job.cost_current_sequence()
-        if plan.total_cost is None:
-            return replace(self.check(), status=plan.status)
-        return self._present(plan)
+        plan = self.job.cost_current_sequence(stop=self.channel.is_stopped)
+        if plan.total_cost is not None:
+            return self._present(plan)
+        self._catch_up()
+        return replace(self.check(), status=plan.status)
 
     def check(self) -> Reply:
         faults = self.job.problems()
@@ -78,22 +62,59 @@ class Session:
         self.writer.extend(found)
         return Reply("done", "\n".join(map(self._say, terminal.refresh_lines(found))))
 
+    def _open(self, live: LiveBook) -> Job:
+        native.patiently(self._prepare)
+        self.live, self.writer = live, Writer(live, self.channel.scratch)
+        return Job(live)
+
+    @property
+    def report(self) -> Report:
+        return Report(self.live, self.job.language)
+
+    def _prepare(self) -> None:
+        if native.is_read_only(self.book):
+            raise Refusal(
+                Text("This workbook is read-only, so the results could not be kept. Save a copy, and use that.")
+            )
+        if native.has_protected_structure(self.book):
+            raise Refusal(
+                Text("This workbook is protected, so sheets cannot be added. Unprotect it on the Review tab.")
+            )
+        if self.book.app.calculation != "automatic":
+            self.book.app.calculate()  # a formula must not give the reader a value from before the last edit
+
+    def _catch_up(self) -> Text | None:
+        """Look again at a workbook that the planner may have worked on. Gives a notice if its inputs differ."""
+        if not self.channel.in_background:
+            return None
+        self.channel.show_progress(self._say(Text("Lineplan: writing the results")))
+        return None if self._open(self.live.reopened()).says_the_same(self.job) else CHANGED
+
     def _present(self, plan: Plan) -> Reply:
         if plan.status == "invalid":
             if self.report.has_results:
                 self.writer.write(self.report.of_plan(plan, with_problems=False))
             return self.check()
-        self._write(self.report.of_plan(plan), show=True)
-        return Reply(plan.status, self._say(status_in_words(plan)), is_on_a_sheet=True)
+        notice = self._catch_up()
+        if plan.status == "unknown" and self.channel.is_stopped():
+            return Reply(
+                plan.status, self._say(Text("Stopped before any plan was found. The sheets are as they were."))
+            )
+        self._write(self.report.of_plan(plan, notice=notice), show=True)
+        message = " ".join(map(self._say, filter(None, (status_in_words(plan), notice))))
+        return Reply(plan.status, message, is_on_a_sheet=True)
 
     def _write(self, pages: list[Page], show: bool) -> None:
-        self.writer.write(pages)
-        if show and not self.quiet:
-            self.writer.show(pages[0].name)
+        self.writer.write(pages, pages[0].name if show and not self.quiet else None)
 
     def _show_progress(self, progress: Progress) -> None:
-        words = terminal.progress_in_words(progress, self.job.language)
-        self.book.app.status_bar = f"Lineplan: {progress.seconds:.0f} / {progress.time_limit:.0f} s, {words}"
+        found = terminal.progress_in_words(progress, self.job.language)
+        words = f"Lineplan: {progress.seconds:.0f} / {progress.time_limit:.0f} s, {found}"
+        if self.channel.in_background:
+            self.channel.show_progress(words)
+        elif int(progress.seconds) > self._shown_second:  # the macro is waiting, and cannot show it
+            self._shown_second = int(progress.seconds)
+            native.patiently(lambda: setattr(self.book.app, "status_bar", words))
 
     def _say(self, text: Text) -> str:
         return text.render(self.job.language)

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-import xlwings as xw
-
 from lineplan import __version__
 from lineplan.text import Text
 from lineplan_excel import examples, schema
 from lineplan_excel.doctor import engine_works
 from lineplan_excel.live import native
-from lineplan_excel.live.actions import Reply, Session, language_of, open_new
+from lineplan_excel.live.actions import Session, language_of, open_new
 from lineplan_excel.live.book import LiveBook
+from lineplan_excel.live.channel import Channel, Reply
+from lineplan_excel.live.native import xw
 from lineplan_excel.live.writer import Writer, as_typed
 from lineplan_excel.ownership import result_sheets
 from lineplan_excel.page import NOTE, TITLE, Page
@@ -25,12 +25,12 @@ Test = tuple[Text, Callable[[], object], object]
 """What is tried, how, and the right answer."""
 
 
-def self_test(app: Any, code: str) -> Reply:
+def self_test(app: Any, channel: Channel, code: str) -> Reply:
     language = language_of(code)
     book = open_new(app, Text("Lineplan self-test").render(language), examples.workbook("scenario-2", code))
     scratch = book.sheets.add("Scratch", after=book.sheets[len(book.sheets) - 1])
     titles, verdicts, details = [], [], []
-    for title, attempt, expected in _tests(book, scratch, code):
+    for title, attempt, expected in _tests(book, scratch, channel, code):
         try:
             found = attempt()
         except Exception as failure:
@@ -46,9 +46,7 @@ def self_test(app: Any, code: str) -> Reply:
     page.add(versions, style=NOTE)
     words = [Text("passed") if verdict else Text("FAILED") for verdict in verdicts]
     table(page, [Field(Text("Test"), titles), Field(Text("Result"), words), Field(Text("What was found"), details)])
-    writer = Writer(LiveBook(book))
-    writer.write([page])
-    writer.show(page.name)
+    Writer(LiveBook(book), channel.scratch).write([page], page.name)
     text = Text(
         "{passed} of {count} tests passed. The sheet {sheet} lists them.",
         passed=sum(verdicts),
@@ -58,11 +56,11 @@ def self_test(app: Any, code: str) -> Reply:
     return Reply("passed" if all(verdicts) else "failed", text.render(language))
 
 
-def _tests(book: Any, scratch: Any, code: str) -> Iterator[Test]:
+def _tests(book: Any, scratch: Any, channel: Channel, code: str) -> Iterator[Test]:
     blemishes: list[str] = []
 
     def solve() -> str:
-        session = Session(book, quiet=True)
+        session = Session(book, channel, quiet=True)
         status = session.solve().status
         blemishes.extend(session.writer.blemishes)
         return status
@@ -83,9 +81,13 @@ def _tests(book: Any, scratch: Any, code: str) -> Iterator[Test]:
         return [str(grid.get(10, 1)), grid.get(12, 1), type(grid.get(12, 2)).__name__]
 
     def formula(row: int, text: str) -> object:
-        scratch.range((row, 1)).formula = text
-        book.app.calculate()
-        value = scratch.range((row, 1)).options(err_to_str=True).value
+        cell = scratch.range((row, 1))
+        try:
+            cell.formula = text
+            book.app.calculate()
+            value = cell.options(err_to_str=True).value
+        finally:
+            cell.clear_contents()  # it would be worked out again at every edit, in any workbook
         return str(value)[:10] if native.on_mac() else value
 
     for engine in ("CBC", "HiGHS"):

@@ -15,6 +15,8 @@ from lineplan_excel.report.blocks import Field, table
 from lineplan_excel.report.summary import summary
 
 SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
+_NOTICE_ROW = 3
+_NOTICE = Style(bold=True, colour="#9C0006", fill="#FFC7CE", align="left", wrap=True)
 
 
 def _details(plant: Plant) -> dict[str, Callable[[Page, Plan, Outcome], None]]:
@@ -42,10 +44,13 @@ class Report:
     def has_results(self) -> bool:
         return any(role != "problems" for role in self._existing.values())
 
-    def of_plan(self, plan: Plan, *, with_problems: bool = True) -> list[Page]:
-        """Summary comes first."""
+    def of_plan(self, plan: Plan, *, with_problems: bool = True, notice: Text | None = None) -> list[Page]:
+        """Summary comes first, with the `notice` under its title."""
         pages = [self._page("summary")]
         summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"))
+        if notice:
+            pages[0].rows[_NOTICE_ROW - 1] = [pages[0].say(notice)]
+            pages[0].wrap_across(_NOTICE_ROW, 1, 5, _NOTICE)
         if plan._outcome:
             for role, fill in _details(plan._outcome.plant).items():
                 pages.append(self._page(role))

@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from lineplan.text import Text
-from lineplan_excel.grid import Area, Refusal
+from lineplan_excel.grid import Refusal
 from lineplan_excel.guide import with_button
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.ownership import ROLES
-from lineplan_excel.page import NUMBER_FORMATS, Page, Style
+from lineplan_excel.page import Page
 from lineplan_excel.xlam import sources
 from lineplan_excel.xlam.interface import MESSAGES
 from lineplan_excel.xlsx.book import FileBook
@@ -24,6 +24,12 @@ from lineplan_excel.xlsx.render import render
 _SHEET = "Sheet1"
 _RIBBON_RELATION = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
 _MACRO_WORKBOOK = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_CLASS_HEADER = """Attribute VB_Name = "{name}"
+Attribute VB_GlobalNameSpace = False
+Attribute VB_Creatable = False
+Attribute VB_PredeclaredId = False
+Attribute VB_Exposed = False
+"""
 
 
 @dataclass(frozen=True)
@@ -45,23 +51,26 @@ def record_of(path: Path) -> Record | None:
 
 def build_addin(interpreter: str, code: str = "en", modules: Mapping[str, str] | None = None) -> bytes:
     """`modules` replace those of the same names."""
-    from pyopenvba import ExcelFile
+    from pyopenvba import ExcelFile, VBAModuleKind
 
     from lineplan_excel.examples import EXAMPLES
 
     page = Page(_SHEET, LANGUAGES[code])
-    for row, number_format in enumerate(NUMBER_FORMATS, 1):
-        page.add(1)
-        page.styles.append((Area(row, 1, row, 1), Style(number_format)))
-    page.rows[0].append(json.dumps(asdict(Record(sources.stamp(), interpreter, code))))
+    page.add("Lineplan", json.dumps(asdict(Record(sources.stamp(), interpreter, code))))
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "lineplan.xlam")
         with ExcelFile.create_new(path) as addin:
-            addin.set_module("ThisWorkbook", _crlf(sources.written("ThisWorkbook.cls")))
             addin.vba_project().delete_module("Module1")
-            for name, source in {**sources.modules(interpreter, code), **(modules or {})}.items():
-                addin.vba_project().add_module(name, _crlf(source))
+            for file, source in {**sources.modules(interpreter, code), **(modules or {})}.items():
+                name, ending = file.split(".")
+                if name == "ThisWorkbook":
+                    addin.set_module(name, _crlf(source))
+                elif ending == "cls":
+                    header = _CLASS_HEADER.format(name=name)
+                    addin.vba_project().add_module(name, _crlf(header + source), kind=VBAModuleKind.other)
+                else:
+                    addin.vba_project().add_module(name, _crlf(source))
             addin.save()
         package = with_pages(FileBook(path), [page], recalculate=False)
     ribbon = sources.ribbon(LANGUAGES[code], {name: example.title for name, example in EXAMPLES.items()})

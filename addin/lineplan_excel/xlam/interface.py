@@ -26,6 +26,7 @@ BUTTONS = (
     ),
     Button("RibbonCheck", Text("Check"), Text("Lists every problem in the workbook, without solving."), "Spelling"),
     Button("RibbonSolve", Text("Solve"), Text("Finds the cheapest plan and writes it on result sheets."), "MacroPlay"),
+    Button("RibbonStop", Text("Stop"), Text("Ends the search now, and writes the best plan so far."), "CancelRequest"),
     Button(
         "RibbonCost",
         Text("Cost my sequence"),
@@ -91,10 +92,15 @@ FUNCTIONS = (
 
 MESSAGES = {
     "NoWorkbook": Text("Open a workbook first, or press New. If it is in Protected View, press Enable Editing."),
-    "Busy": Text("Lineplan is still working. Wait until the status bar clears."),
-    "NoPython": Text(
-        "Lineplan's Python did not start, or was stopped. Run “lineplan doctor” in a terminal to see why."
+    "Busy": Text("Lineplan is still working. Wait for it, or press Stop."),
+    "NoPython": Text("Lineplan's Python did not start, or was stopped. Run “lineplan doctor” if it happens again."),
+    "Log": Text("The details are in"),
+    "Blocked": Text(
+        "Windows did not let Excel start Lineplan's Python (error 70). The usual cause is the Microsoft Defender rule "
+        "“Block all Office applications from creating child processes”. Ask your IT department for an exception. "
+        "Until then, save the workbook and use “lineplan solve”."
     ),
+    "NoLibrary": Text("this file could not be loaded from Python's folder."),
     "NoFunctions": Text("Worksheet functions need Excel for Windows. The buttons work on a Mac too."),
     "NoAddin": Text("The Lineplan add-in is not installed here. Run “lineplan addin install”, and restart Excel."),
 }

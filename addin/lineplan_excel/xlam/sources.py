@@ -13,7 +13,6 @@ from lineplan import __version__
 from lineplan.text import Language, Text
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.xlam.interface import BUTTONS, FUNCTIONS, MESSAGES, NEW, Function
-from lineplan_excel.xlam.launcher import for_mac_shell, launcher
 
 RIBBON = "http://schemas.microsoft.com/office/2006/01/customui"
 STALE = Text(
@@ -25,14 +24,19 @@ def written(name: str) -> str:
     return files(__package__).joinpath("vba", name).read_text("ascii")
 
 
+def _written_modules() -> dict[str, str]:
+    names = sorted(path.name for path in files(__package__).joinpath("vba").iterdir())
+    return {
+        name: written(name).replace("XLWINGS_VERSION", version("xlwings"))
+        for name in names
+        if name.startswith(("Lineplan", "ThisWorkbook"))
+    }
+
+
 @cache
 def stamp() -> str:
     """Changes whenever an add-in that was built before would differ from one built now."""
-    parts = [
-        version("xlwings"),
-        *map(written, ("Lineplan.bas", "LineplanCalls.bas", "ThisWorkbook.cls")),
-        repr(FUNCTIONS),
-    ]
+    parts = [*_written_modules().values(), repr(FUNCTIONS)]
     return f"{__version__}-{hashlib.sha256('|'.join(parts).encode()).hexdigest()[:8]}"
 
 
@@ -49,34 +53,33 @@ def literal(text: str) -> str:
     return " & _\n            ".join(lines) or '""'
 
 
-def lookup(signature: str, values: Mapping[str, str], otherwise: str = '""') -> str:
+def lookup(name: str, values: Mapping[str, str]) -> str:
     """A VBA function that gives a text for each key."""
-    name = signature.partition("(")[0]
     cases = "".join(f'        Case "{key}"\n            {name} = {literal(text)}\n' for key, text in values.items())
-    return (
-        f"Public Function {signature} As Variant\n    Select Case Key\n{cases}"
-        f"        Case Else\n            {name} = {otherwise}\n    End Select\nEnd Function\n"
-    )
+    header = f"Public Function {name}(ByVal Key As String) As String"
+    return f"{header}\n    Select Case Key\n{cases}    End Select\nEnd Function\n"
 
 
 def wording(language: Language, texts: Mapping[str, Text]) -> str:
-    return lookup("Wording(ByVal Key As String)", {key: text.render(language) for key, text in texts.items()})
+    return lookup("Wording", {key: text.render(language) for key, text in texts.items()})
+
+
+def for_mac_shell(interpreter: str) -> str:
+    """The path in bash's $'…' quotes, as plain ASCII."""
+    escaped = "".join(chr(b) if re.fullmatch(rb"[\w/.-]", bytes([b])) else f"\\x{b:02x}" for b in interpreter.encode())
+    return f"$'{escaped}'"
 
 
 def _settings(interpreter: str, code: str) -> str:
-    settings = {
-        "INTERPRETER_WIN": interpreter,
-        "INTERPRETER_MAC": for_mac_shell(interpreter),
-        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
-    }
     return "\n".join(
         [
-            "' Written when the add-in was built. xlwings gets its settings here, and nowhere else.",
+            "' Written when the add-in was built. No workbook has a say in these.",
             "Option Explicit",
             "Option Private Module\n",
             f'Public Const BUILD_STAMP As String = "{stamp()}"',
-            f'Public Const BUILD_LANGUAGE As String = "{code}"\n',
-            lookup('GetConfig(ByVal Key As String, Optional ByVal Fallback As String = "")', settings, "Fallback"),
+            f'Public Const BUILD_LANGUAGE As String = "{code}"',
+            "Public FunctionServer As New LineplanServer\n",
+            lookup("Setting", {"Python": interpreter, "PythonForMac": for_mac_shell(interpreter)}),
             wording(LANGUAGES[code], MESSAGES),
         ]
     )
@@ -88,9 +91,10 @@ def _wrapper(function: Function) -> Iterator[str]:
     parameters = ", ".join(f"{'Optional ' * each.optional}{each.name} As Variant" for each in function.arguments)
     yield f"Public Function {function.name}({parameters}) As Variant"
     if function.reads_workbook:
-        yield "    Application.Volatile\n    ReadInputs = True"
-    arguments = ", ".join(["CallContext()", "CallingBook()", *names])
-    yield f'    {function.name} = CallPython("{function.name.lower()}", Array({arguments}))'
+        yield "    Application.Volatile"
+    arguments = ", ".join(["FunctionServer.Context()", "FunctionServer.CallingBook()", *names])
+    call = f'FunctionServer.Answer("{function.name.lower()}", Array({arguments}), {function.reads_workbook})'
+    yield f"    {function.name} = {call}"
     yield "End Function\n"
 
 
@@ -98,7 +102,7 @@ def _functions(language: Language) -> str:
     lines = ["' Written when the add-in was built.", "Option Explicit\n"]
     for function in FUNCTIONS:
         lines += _wrapper(function)
-    lines += ["Public Function DescribeFunctions() As Boolean", "    On Error GoTo Refused"]
+    lines += ["Public Sub DescribeFunctions(ByRef Done As Boolean)", "    On Error GoTo Refused"]
     for function in FUNCTIONS:
         arguments = ", ".join(literal(argument.help.render(language)) for argument in function.arguments)
         lines.append(
@@ -106,17 +110,15 @@ def _functions(language: Language) -> str:
             f"        Description:={literal(function.help.render(language))}, _\n"
             f"        ArgumentDescriptions:=Array({arguments})"
         )
-    return "\n".join([*lines, "    DescribeFunctions = True", "Refused:", "End Function\n"])
+    return "\n".join([*lines, "    Done = True", "Refused:", "End Sub\n"])
 
 
 def modules(interpreter: str, code: str) -> dict[str, str]:
-    """The add-in's standard modules, by name."""
+    """The add-in's modules by file name: `.bas` for a standard module and `.cls` for a class."""
     return {
-        "Lineplan": written("Lineplan.bas"),
-        "LineplanCalls": written("LineplanCalls.bas"),
-        "LineplanFunctions": _functions(LANGUAGES[code]),
-        "LineplanSettings": _settings(interpreter, code),
-        "xlwings": launcher(),
+        **_written_modules(),
+        "LineplanFunctions.bas": _functions(LANGUAGES[code]),
+        "LineplanSettings.bas": _settings(interpreter, code),
     }
 
 

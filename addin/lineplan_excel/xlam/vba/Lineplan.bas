@@ -1,56 +1,63 @@
 Attribute VB_Name = "Lineplan"
-' The ribbon's callbacks and the public macros. All of them hand over to Python through Launch.
+' The ribbon's callbacks and the public macros.
+'
+' A cell's formula can call any function of a standard module. So whatever starts a program or touches a file is
+' in a class, which no formula can reach, and the macros here do nothing for a cell.
 Option Explicit
 
-Private lastStatus As String
-Private lastMessage As String
-Private replyFile As String
-Private startedAt As Date
-Private launcherFailure As Boolean
+' The last LineplanRun. LibreOffice, which tests this, would forget it under its own type.
+Private current As Object
+Private nextLook As Date
 
 ' Solves a workbook, given as an object or by name; by default the active one. Gives the status.
 Public Function LineplanSolve(Optional Book As Variant, Optional ByVal Quiet As Boolean = False) As String
-    If IsMissing(Book) Then
-        LineplanSolve = OnWorkbook("solve", Empty, Quiet)
-    Else
-        LineplanSolve = OnWorkbook("solve", Book, Quiet)
-    End If
+    LineplanSolve = OnWorkbook("solve", OrActive(Book), Quiet, False)
+End Function
+
+' Like LineplanSolve, but gives "running" at once and leaves Excel usable.
+Public Function LineplanStart(Optional Book As Variant, Optional ByVal Quiet As Boolean = False) As String
+    LineplanStart = OnWorkbook("solve", OrActive(Book), Quiet, True)
 End Function
 
 Public Function LineplanCheck(Optional Book As Variant, Optional ByVal Quiet As Boolean = False) As String
-    If IsMissing(Book) Then
-        LineplanCheck = OnWorkbook("check", Empty, Quiet)
-    Else
-        LineplanCheck = OnWorkbook("check", Book, Quiet)
-    End If
+    LineplanCheck = OnWorkbook("check", OrActive(Book), Quiet, False)
 End Function
 
-' The status of the last call. On a Mac it is "running" until Python has finished.
+' Ends the search, which then writes the best plan so far.
+Public Sub LineplanStop()
+    If IsBusy() Then current.AskToStop
+End Sub
+
+' The status of the last call. It is "running" until Python has finished.
 Public Function LineplanStatus() As String
-    CollectReply
-    LineplanStatus = lastStatus
+    If current Is Nothing Then Exit Function
+    If Not CalledFromCell() Then current.Look
+    LineplanStatus = current.Status
 End Function
 
 Public Function LineplanMessage() As String
-    CollectReply
-    LineplanMessage = lastMessage
+    If LineplanStatus() <> "" Then LineplanMessage = current.Message
 End Function
 
 ' Office passes an IRibbonControl. As Object needs no reference to its library.
 Public Sub RibbonSolve(Control As Object)
-    OnWorkbook "solve", Empty, False
+    OnWorkbook "solve", Empty, False, True
+End Sub
+
+Public Sub RibbonStop(Control As Object)
+    LineplanStop
 End Sub
 
 Public Sub RibbonCheck(Control As Object)
-    OnWorkbook "check", Empty, False
+    OnWorkbook "check", Empty, False, False
 End Sub
 
 Public Sub RibbonUpdate(Control As Object)
-    OnWorkbook "refresh", Empty, False
+    OnWorkbook "refresh", Empty, False, False
 End Sub
 
 Public Sub RibbonCost(Control As Object)
-    OnWorkbook "cost", Empty, False
+    OnWorkbook "cost", Empty, False, True
 End Sub
 
 Public Sub RibbonNew(Control As Object)
@@ -65,116 +72,98 @@ Public Sub RibbonHelp(Control As Object)
     OnExcel "help", ""
 End Sub
 
-Public Function OnMac() As Boolean
-    OnMac = InStr(Application.OperatingSystem, "Mac") > 0
-End Function
-
-' xlwings calls this in place of its own dialogs, which would show a traceback.
-Public Sub ShowError(Optional ByVal First As Variant, Optional ByVal Second As Variant, Optional ByVal Third As Variant)
-    launcherFailure = True
+' Excel calls this once a second while Python works in the background, but never while a cell is being edited.
+Public Sub LineplanWatch()
+    nextLook = 0
+    If IsBusy() Then WatchAgain
 End Sub
 
-Private Function OnWorkbook(ByVal Action As String, ByVal Book As Variant, ByVal Quiet As Boolean) As String
-    Dim bookName As String
-    bookName = NameOf(Book)
-    If bookName = "" Then
-        OnWorkbook = Refuse("NoWorkbook", Quiet)
+' When the add-in closes, a call that is still booked would open it again.
+Public Sub LineplanLeave()
+    LineplanStop
+    On Error Resume Next
+    If nextLook <> 0 Then Application.OnTime nextLook, WatchMacro(), , False
+    nextLook = 0
+End Sub
+
+Private Sub WatchAgain()
+    If nextLook <> 0 Then Exit Sub
+    nextLook = Now + TimeSerial(0, 0, 1)
+    Application.OnTime nextLook, WatchMacro()
+End Sub
+
+Private Function WatchMacro() As String
+    WatchMacro = "'" & ThisWorkbook.Name & "'!LineplanWatch"
+End Function
+
+Private Function IsBusy() As Boolean
+    IsBusy = LineplanStatus() = "running"
+End Function
+
+Private Function CalledFromCell() As Boolean
+    On Error Resume Next
+    CalledFromCell = TypeName(Application.Caller) = "Range"
+End Function
+
+Private Function OrActive(Optional Book As Variant) As Variant
+    If IsMissing(Book) Then
+        OrActive = Empty
+    ElseIf IsObject(Book) Then
+        Set OrActive = Book
     Else
-        OnWorkbook = Launch(Action, bookName, Quiet)
+        OrActive = Book
     End If
 End Function
 
-Private Sub OnExcel(ByVal Action As String, ByVal Subject As String)
-    ' xlwings finds Excel through a workbook's window.
-    If NameOf(Empty) = "" Then Workbooks.Add
-    Launch Action, Subject, False
-End Sub
-
-' The name of an open workbook, or "" if there is no such one.
-Private Function NameOf(ByVal Book As Variant) As String
+' An open workbook, or Nothing if there is no such one.
+Private Function FindWorkbook(ByVal Book As Variant) As Object
     Dim given As Object
+    Set FindWorkbook = Nothing
     On Error GoTo NotOpen
     If IsObject(Book) Then
         Set given = Book
-        NameOf = given.Name
+        Set FindWorkbook = Workbooks(given.Name)
     ElseIf IsEmpty(Book) Then
-        NameOf = ActiveWorkbook.Name
+        Set FindWorkbook = Workbooks(ActiveWorkbook.Name)
     Else
-        NameOf = Workbooks(CStr(Book)).Name
+        Set FindWorkbook = Workbooks(CStr(Book))
     End If
 NotOpen:
 End Function
 
-Private Function Refuse(ByVal Reason As String, ByVal Quiet As Boolean) As String
-    lastStatus = "error"
-    lastMessage = Wording(Reason)
-    If Not Quiet Then MsgBox lastMessage, vbExclamation, "Lineplan"
-    Refuse = lastStatus
+Private Function OnWorkbook(ByVal Action As String, ByVal Book As Variant, ByVal Quiet As Boolean, _
+        ByVal InBackground As Boolean) As String
+    Dim target As Object
+    OnWorkbook = "error"
+    If Not Prepared(Quiet) Then Exit Function
+    Set target = FindWorkbook(Book)
+    If target Is Nothing Then
+        current.Refuse Wording("NoWorkbook")
+    Else
+        Set current.Book = target
+        current.Start Action, target.Name, InBackground
+    End If
+    OnWorkbook = current.Status
+    If current.Status = "running" Then WatchAgain
 End Function
 
-Private Function Launch(ByVal Action As String, ByVal Subject As String, ByVal Quiet As Boolean) As String
-    Dim updating As Boolean, calculation As Long, statusText As Variant, folder As String
-
-    ' A second press straight after the first is a double click.
-    If LineplanStatus() = "running" And DateDiff("s", startedAt, Now) < 10 Then
-        If Not Quiet Then MsgBox Wording("Busy"), vbInformation, "Lineplan"
-        Launch = "error"
-        Exit Function
-    End If
-    If OnMac() Then folder = Environ("HOME") Else folder = Environ("TEMP")
-    replyFile = folder & Application.PathSeparator & "lineplan-" & Format(Now, "yyyymmddhhmmss") & "-" & CLng(Timer * 100) & ".txt"
-    lastStatus = "running"
-    lastMessage = ""
-    startedAt = Now
-    launcherFailure = False
-
-    On Error Resume Next
-    updating = Application.ScreenUpdating
-    calculation = Application.Calculation
-    statusText = Application.StatusBar
-    Application.StatusBar = "Lineplan..."
-    Err.Clear
-    RunPython "from lineplan_excel.live.entry import run; run('" & BUILD_STAMP & "', '" & BUILD_LANGUAGE & "', '" & _
-        Action & "', '" & ToDigits(Subject) & "', '" & ToDigits(replyFile) & "', " & IIf(Quiet, "1", "0") & ")"
-    If Err.Number <> 0 Then launcherFailure = True
-
-    If launcherFailure Or Not OnMac() Then
-        ' Python restores these itself, unless it was killed.
-        Application.ScreenUpdating = updating
-        If Application.Calculation <> calculation Then Application.Calculation = calculation
-        If VarType(statusText) = vbString And statusText <> "" Then Application.StatusBar = statusText Else Application.StatusBar = False
-        If LineplanStatus() = "running" Then Refuse "NoPython", Quiet
-    End If
-    Launch = lastStatus
-End Function
-
-Private Sub CollectReply()
-    Dim channel As Integer, reply As String
-    If lastStatus <> "running" Then Exit Sub
-    channel = FreeFile
-    On Error GoTo NotYet
-    Open replyFile For Input As #channel
-    Line Input #channel, reply
-    Close #channel
-    lastStatus = Left$(reply, InStr(reply, " ") - 1)
-    lastMessage = FromDigits(Mid$(reply, InStr(reply, " ") + 1))
-    Kill replyFile
-NotYet:
+Private Sub OnExcel(ByVal Action As String, ByVal Subject As String)
+    If Not Prepared(False) Then Exit Sub
+    ' xlwings finds Excel through a workbook's window.
+    If FindWorkbook(Empty) Is Nothing Then Workbooks.Add
+    current.Start Action, Subject, False
+    If current.Status = "running" Then WatchAgain
 End Sub
 
-' Hexadecimal digits mean nothing to a shell or to Python, whatever the text holds.
-Private Function ToDigits(ByVal Text As String) As String
-    Dim position As Long, digits As String
-    For position = 1 To Len(Text)
-        digits = digits & Right$("000" & Hex$(AscW(Mid$(Text, position, 1))), 4)
-    Next position
-    ToDigits = digits
-End Function
-
-Private Function FromDigits(ByVal Digits As String) As String
-    Dim position As Long, text As String
-    For position = 1 To Len(Digits) - 3 Step 4
-        text = text & ChrW(256& * CLng("&H" & Mid$(Digits, position, 2)) + CLng("&H" & Mid$(Digits, position + 2, 2)))
-    Next position
-    FromDigits = text
+' Sets a new run up, unless a cell asks for it or another is at work.
+Private Function Prepared(ByVal Quiet As Boolean) As Boolean
+    Dim system As New LineplanSystem
+    If CalledFromCell() Then Exit Function
+    If IsBusy() Then
+        If Not Quiet Then system.Say Wording("Busy"), vbInformation
+        Exit Function
+    End If
+    Set current = New LineplanRun
+    current.Quiet = Quiet
+    Prepared = True
 End Function

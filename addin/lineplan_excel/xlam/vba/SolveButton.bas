@@ -3,7 +3,7 @@ Option Explicit
 
 Public Sub SolveWithLineplan()
     If HasLineplan() Then
-        Application.Run "'lineplan.xlam'!LineplanSolve", ThisWorkbook.Name, False
+        Application.Run "'lineplan.xlam'!LineplanStart", ThisWorkbook.Name, False
     Else
         MsgBox Wording("NoAddin"), vbExclamation, "Lineplan"
     End If
