@@ -1,4 +1,4 @@
-"""The worksheet functions. Each call reads the workbook afresh, so no answer rests on old inputs.
+"""The worksheet functions. The calls of one recalculation share one reading of their workbook.
 
 An answer that cannot be given is a text which starts with `#Lineplan:`, since an error value has no room
 for the reason.
@@ -10,24 +10,24 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import xlwings as xw
 
 from lineplan import InvalidProblem, Problem, evaluate
 from lineplan.faults import A_PRODUCT, unknown_name
-from lineplan.plant import Plant
 from lineplan.text import Text
 from lineplan_excel import schema
 from lineplan_excel.columns import Sheet
 from lineplan_excel.grid import Grid, Refusal, Value
-from lineplan_excel.live import native
 from lineplan_excel.live.actions import language_of
-from lineplan_excel.live.book import LiveBook, plain
+from lineplan_excel.live.book import plain
+from lineplan_excel.live.native import xw
+from lineplan_excel.live.recalculation import Readings
 from lineplan_excel.reading.names import Names, shown
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlam.sources import STALE, stamp
 
 SEQUENCE_SECONDS = 3.0
 Rows = tuple[tuple[Value | None, ...], ...]
+_readings = Readings()
 
 
 def _rows(cells: Any) -> Rows:
@@ -38,8 +38,8 @@ def _rows(cells: Any) -> Rows:
 
 
 def _answer(context: str, work: Callable[[], Any]) -> Any:
-    """`context` is the add-in's stamp and its language."""
-    addin_stamp, _, code = context.partition(" ")
+    """`context` is the add-in's stamp, its language, and a word that is new for each recalculation."""
+    addin_stamp, code, *_ = context.split()
     try:
         if addin_stamp != stamp():
             raise Refusal(STALE)
@@ -48,13 +48,6 @@ def _answer(context: str, work: Callable[[], Any]) -> Any:
         fault = invalid.problems[0]
         place = f"{fault.sheet}!{fault.cell}: " if fault.sheet and fault.cell else ""
         return f"#Lineplan: {place}{fault._text.render(language_of(code))}"[:255]
-
-
-def _problem(book: str) -> Problem:
-    job = Job(LiveBook(native.calling_app().books[book]))
-    if job.reading.problem is None:
-        raise InvalidProblem(job.problems())
-    return job.reading.problem
 
 
 def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[str]:
@@ -72,8 +65,9 @@ def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[s
 @xw.arg("sequence", ndim=2, err_to_str=True)
 def lineplan_cost(context: str, book: str, sequence: Any) -> Any:
     def work() -> float | None:
-        problem = _problem(book)
-        if not Plant(problem).has_fixed_quantities:
+        plant = _readings.plant(context, book)
+        problem = plant.problem
+        if not plant.has_fixed_quantities:
             raise Refusal(Text("Here a sequence leaves lots or shipments open. Use the button Cost my sequence."))
         plan = evaluate(problem, _products(problem, sequence))
         if plan.status != "feasible":
@@ -88,8 +82,8 @@ def lineplan_cost(context: str, book: str, sequence: Any) -> Any:
 @xw.arg("after", err_to_str=True)
 def lineplan_setup(context: str, book: str, before: Any, after: Any) -> Any:
     def work() -> float:
-        problem = _problem(book)
-        plant = Plant(problem)
+        plant = _readings.plant(context, book)
+        problem = plant.problem
         a, b = (np.array(plant.index[_products(problem, cell, just_one=True)[0]]) for cell in (before, after))
         time, cost = (
             sum(float(measure.at(machine, a, b)) for machine in range(len(plant.machines)))
@@ -106,8 +100,8 @@ def lineplan_setup(context: str, book: str, before: Any, after: Any) -> Any:
 @xw.arg("product", err_to_str=True)
 def lineplan_batches(context: str, book: str, product: Any) -> Any:
     def work() -> int:
-        problem = _problem(book)
-        plant = Plant(problem)
+        plant = _readings.plant(context, book)
+        problem = plant.problem
         return int(plant.least_batches[plant.index[_products(problem, product, just_one=True)[0]]])
 
     return _answer(context, work)
@@ -118,6 +112,12 @@ def lineplan_batches(context: str, book: str, product: Any) -> Any:
 @xw.arg("start", err_to_str=True)
 def lineplan_sequence(context: str, book: str, matrix: Any, start: Any = None) -> Any:
     return _answer(context, lambda: [[label] for label in _best_order(_rows(matrix), _rows(start))])
+
+
+@xw.func
+def inputs_have_moved() -> bool:
+    """The add-in asks this after a recalculation, and has no formula for it."""
+    return _readings.settle()
 
 
 @dataclass
