@@ -8,6 +8,7 @@ from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook
 from tests.support import books
 from tests.support import office as office_support
+from tests.support.fake_excel import FakeExcel
 
 
 @pytest.fixture
@@ -45,23 +46,23 @@ def office(_running_office):
     _running_office.reset()
 
 
-@pytest.fixture
-def excel(office):
-    """The real xlwings API on that LibreOffice, in this process."""
-    from tests.support import engine
+@pytest.fixture(params=["windows", "mac"])
+def excel(request):
+    """A fake Excel under each of xlwings' real engines, as the one that started this process."""
+    with FakeExcel(request.param) as fake:
+        yield fake
 
-    return engine.attach(office.desktop, office.alerts_file)
 
-
-@pytest.fixture(params=["file", "live"])
+@pytest.fixture(params=["file", "windows", "mac"])
 def read(request):
     """Reads a workbook by each route."""
+    if request.param == "file":
+        yield lambda path: Job(FileBook(path))
+        return
+    with FakeExcel(request.param) as fake:
 
-    def from_file(path):
-        return Job(FileBook(path))
+        def live(path):
+            fake.open(path)
+            return Job(LiveBook(fake.app.books[path.name]))
 
-    def live(path):
-        request.getfixturevalue("office").open(path)
-        return Job(LiveBook(request.getfixturevalue("excel").books[path.name]))
-
-    return from_file if request.param == "file" else live
+        yield live

@@ -5,7 +5,6 @@ that differs within a range is None.
 """
 
 import re
-from collections import Counter
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -13,14 +12,16 @@ from types import SimpleNamespace
 from typing import ClassVar
 
 import xlwings as xw
-from openpyxl.utils import range_boundaries
+from openpyxl.utils import get_column_letter, range_boundaries
 
 from tests.support import office
 
 EPOCH = datetime(1899, 12, 30)
 ERRORS = {-2146826281: "#DIV/0!", -2146826246: "#N/A", -2146826273: "#VALUE!"}
 DATE, CURRENCY, LOGICAL = 2, 8, 1024
-bulk_reads = Counter()
+FORMULAS = 16
+POINT = 35.28
+"""In hundredths of a millimetre."""
 
 
 def attach(desktop, alerts_file):
@@ -47,10 +48,6 @@ def colour(value):
     return int(value[1:], 16) if isinstance(value, str) else (value[0] << 16) + (value[1] << 8) + value[2]
 
 
-def forwarded(name, convert=lambda value: value):
-    return property(lambda self: getattr(self.xl, name), lambda self, value: setattr(self.xl, name, convert(value)))
-
-
 class Engine:
     name, type = "libreoffice", "desktop"
     apps: ClassVar = []
@@ -74,21 +71,22 @@ class App:
 
     def __init__(self, desktop, alerts_file):
         self.desktop, self.alerts_file = desktop, alerts_file
-        self.screen_updating = self.display_alerts = True
-        self.status_texts = []
-        self.api = SimpleNamespace(WorksheetFunction=SimpleNamespace(CountA=lambda cells: cells.count()))
+        self.status_bar = False
 
     books = property(lambda self: Books(self))
-    status_bar = property(lambda self: self.status_texts[-1], lambda self, text: self.status_texts.append(text))
+
+    @property
+    def api(self):
+        frame = self.desktop.ActiveFrame
+        return SimpleNamespace(ActiveWorkbook=frame and Book(self, frame.Controller.Model).api)
+
+    def run(self, macro, arguments):
+        addin, name = macro.split("!")
+        return office.run_macro(self.books(addin.strip("'")).xl, f"LineplanDress.{name}", *arguments)
 
     @property
     def calculation(self):
         return "automatic" if all(d.isAutomaticCalculationEnabled() for d in self.desktop.Components) else "manual"
-
-    @calculation.setter
-    def calculation(self, mode):
-        for document in self.desktop.Components:
-            document.enableAutomaticCalculation(mode == "automatic")
 
     def activate(self, steal_focus=False):
         """There is no window to bring forward."""
@@ -126,13 +124,41 @@ class Books(Collection):
 class Book:
     def __init__(self, app, xl):
         self.app, self.xl = app, xl
-        self.name = office.import_uno().fileUrlToSystemPath(xl.URL).rpartition("/")[2] if xl.URL else xl.Title
 
     sheets = property(lambda self: Sheets(self))
-    api = property(lambda self: SimpleNamespace(ReadOnly=self.xl.isReadonly(), ProtectStructure=self.xl.isProtected()))
+    api = property(lambda self: BookApi(self))
+
+    @property
+    def name(self):
+        url = self.xl.URL  # raises once the document is closed
+        return office.import_uno().fileUrlToSystemPath(url).rpartition("/")[2] if url else self.xl.Title
 
     def activate(self):
-        self.xl.getCurrentController().getFrame().activate()
+        frame = self.xl.getCurrentController().getFrame()
+        frame.activate()
+        self.app.desktop.setActiveFrame(frame)
+
+
+class BookApi:
+    def __init__(self, book):
+        self.xl, self.Activate, self.Sheets = book.xl, book.activate, SheetsApi(book)
+
+    ReadOnly = property(lambda self: self.xl.isReadonly())
+    ProtectStructure = property(lambda self: self.xl.isProtected())
+    ActiveSheet = property(lambda self: self.xl.CurrentController.ActiveSheet)
+
+
+class SheetsApi:
+    def __init__(self, book):
+        self.book = book
+
+    Count = property(lambda self: self.book.xl.Sheets.Count)
+
+    def __call__(self, key):
+        return self.book.sheets(key).api
+
+    def Add(self, before, after, count):
+        return self.book.sheets.add(before, after.sheet, "New sheet").xl
 
 
 class Sheets(Collection):
@@ -160,7 +186,13 @@ class Sheet:
         return self.book.xl.Sheets[self.name]
 
     charts = property(lambda self: Charts(self))
-    api = property(lambda self: SimpleNamespace(ProtectContents=self.xl.isProtected(), PageSetup=PageSetup(self)))
+
+    @property
+    def api(self):
+        used = SimpleNamespace(HasFormula=self.xl.queryContentCells(FORMULAS).Count > 0)
+        return SimpleNamespace(
+            sheet=self, ProtectContents=self.xl.isProtected(), UsedRange=used, Activate=self.activate
+        )
 
     def range(self, first, second=None):
         if isinstance(first, str):
@@ -172,13 +204,9 @@ class Sheet:
 
     @property
     def used_range(self):
-        """Excel's also covers cells that are only formatted. A fill in the last row stands for those."""
         cursor = self.xl.createCursor()
         cursor.gotoEndOfUsedArea(False)
-        to_the_end = self.xl.getCellByPosition(0, 1_048_575).CellBackColor != -1
-        return Range(
-            self, 1, 1, 1_048_576 if to_the_end else cursor.RangeAddress.EndRow + 1, cursor.RangeAddress.EndColumn + 1
-        )
+        return Range(self, 1, 1, cursor.RangeAddress.EndRow + 1, cursor.RangeAddress.EndColumn + 1)
 
     def clear(self):
         self.used_range.xl.merge(False)
@@ -186,23 +214,6 @@ class Sheet:
 
     def activate(self):
         self.book.xl.getCurrentController().setActiveSheet(self.xl)
-
-
-class PageSetup:
-    def __init__(self, sheet):
-        self.xl = sheet.book.xl.StyleFamilies["PageStyles"][sheet.xl.PageStyle]
-
-    FitToPagesWide = forwarded("ScaleToPagesX")
-    FitToPagesTall = forwarded("ScaleToPagesY", int)
-
-
-class Font:
-    def __init__(self, xl):
-        self.xl = xl
-
-    bold = forwarded("CharWeight", lambda bold: 150.0 if bold else 100.0)
-    size = forwarded("CharHeight", float)
-    color = forwarded("CharColor", colour)
 
 
 class Range:
@@ -223,14 +234,14 @@ class Range:
         return self.shape[0] * self.shape[1]
 
     api = property(lambda self: self)
-    font = property(lambda self: Font(self.xl))
-    color = forwarded("CellBackColor", lambda value: -1 if value is None else colour(value))
-    wrap_text = forwarded("IsTextWrapped")
-    vertical_alignment = forwarded("VertJustify", {"center": 2}.get)
-    horizontal_alignment = forwarded("HoriJustify", {"left": 1, "center": 2, "right": 3}.get)
+    top = property(lambda self: self.xl.Position.Y / POINT)
 
-    def count(self):
-        return len(self.xl.queryContentCells(1 | 2 | 4 | 16).RangeAddresses)
+    @property
+    def address(self):
+        return f"${get_column_letter(self.column)}${self.row}:${get_column_letter(self.right)}${self.bottom}"
+
+    def clear_contents(self):
+        self.xl.clearContents(1 | 2 | 4 | FORMULAS)
 
     def _cells_of(self, address):
         rows = range(max(address.StartRow + 1, self.row), min(address.EndRow + 1, self.bottom) + 1)
@@ -259,7 +270,6 @@ class Range:
     @property
     def raw_value(self):
         assert len(self) < 2_000_000, "Excel would take very long over this"
-        bulk_reads[self.sheet.name] += 1
         rows = [list(row) for row in self.Value2]
         for addresses, number_format in self._formats():
             kind = number_format.Type
@@ -342,12 +352,6 @@ class Range:
         else:
             self.sheet.xl.Columns.insertByIndex(self.column - 1, self.shape[1])
 
-    column_width = property(
-        lambda self: self.xl.Columns.Width / 195,
-        lambda self, width: setattr(self.xl.Columns, "Width", int(195 * width)),
-    )
-    row_height = property(None, lambda self, points: setattr(self.xl.Rows, "Height", int(35.28 * points)))
-
 
 class Charts(Collection):
     def __init__(self, sheet):
@@ -357,10 +361,8 @@ class Charts(Collection):
         return (Chart(self.parent, name) for name in self.parent.xl.Charts.ElementNames)
 
     def add(self, left, top, width, height, chart_type, source, plot_by, name, anchor, style):
-        at = anchor.impl.xl.Position
-        frame = uno_struct(
-            "com.sun.star.awt.Rectangle", X=at.X, Y=at.Y, Width=int(35.28 * width), Height=int(35.28 * height)
-        )
+        place = {"X": left, "Y": top, "Width": width, "Height": height}
+        frame = uno_struct("com.sun.star.awt.Rectangle", **{key: int(POINT * size) for key, size in place.items()})
         name = f"{self.parent.name} {len(self)}"
         self.parent.xl.Charts.addNewByName(name, frame, (source.xl.RangeAddress,), True, True)
         chart = Chart(self.parent, name)

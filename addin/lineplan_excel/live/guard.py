@@ -1,7 +1,8 @@
 """Imports xlwings without the harm that it can do. This module needs only the standard library.
 
 At exit, xlwings on Windows kills every Excel that shows no workbook, which may be another program's. On a Mac it
-runs whichever macro is called CleanUp, which may be the planner's.
+runs whichever macro is called CleanUp, which may be the planner's. On import, its paid part asks Excel for a licence
+key: it spins while a cell is being edited, and on a Mac it may open a file or start another Excel.
 """
 
 import atexit
@@ -11,6 +12,8 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+_PAID_PART = "xlwings.pro"
 
 
 def disarm() -> None:
@@ -33,12 +36,16 @@ def import_xlwings() -> Any:
         is_from_xlwings = str(getattr(function, "__module__", "")).startswith("xlwings.")
         return function if is_from_xlwings else register(function, *args, **kwargs)
 
-    atexit.register = register_for_others  # type: ignore[assignment]
+    atexit.register = register_for_others
     # xlwings tries several optional packages, which must not be found in the current folder.
     sys.path[:] = [entry for entry in path if entry not in ("", ".")]
+    modules: dict[str, Any] = sys.modules
+    modules.setdefault(_PAID_PART, None)  # so importing it fails, as it does without a key
     try:
         return importlib.import_module("xlwings")
     finally:
+        if modules[_PAID_PART] is None:
+            del modules[_PAID_PART]
         atexit.register = register
         disarm()
         sys.path[:] = path + [entry for entry in sys.path if entry not in path]
