@@ -1,5 +1,7 @@
 """The add-in's VBA in pyOpenVBA's interpreter, for what LibreOffice cannot show: calls that come from a cell."""
 
+import os
+
 from pyopenvba.apps.excel import ExcelApplication
 
 from lineplan_excel.xlam import sources
@@ -14,7 +16,7 @@ Public Sub Say(ByVal Message As String, ByVal Icon As Long)
 End Sub
 
 Public Function WindowHandle() As String
-    WindowHandle = "WINDOW"
+    WindowHandle = "1"
 End Function
 
 Public Sub RunOnWindows(ByVal CommandLine As String, ByVal Waits As Boolean)
@@ -44,10 +46,6 @@ Public Function Timer() As Double
     Timer = Seconds
 End Function
 
-Public Function Environ(ByVal Name As String) As String
-    Environ = "%" & Name & "%"
-End Function
-
 Public Function FileLen(ByVal Path As String) As Long
     Err.Raise 53
 End Function
@@ -65,7 +63,8 @@ REPLACED = {
 
 
 def interpreted_addin(replacements=None, interpreter="python"):
-    modules = sources.modules(interpreter, "en") | {"LineplanSystem.cls": SYSTEM, "Machine.bas": MACHINE}
+    environ = sources.lookup("Environ", {name: os.environ.get(name, "") for name in ("TEMP", "ComSpec", "SystemRoot")})
+    modules = sources.modules(interpreter, "en") | {"LineplanSystem.cls": SYSTEM, "Machine.bas": MACHINE + environ}
     del modules["ThisWorkbook.cls"]
     excel = ExcelApplication()
     excel.add_workbook()
