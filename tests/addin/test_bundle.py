@@ -189,6 +189,7 @@ def test_install_upgrade_and_uninstall_leave_workbooks_alone(installed, unzipped
     assert [path.name for path in folder.rglob("first*")] == []
     assert {(folder / name).read_text() for name in (*SHOWN, "python/python.exe")} == {"second"}
 
+    (folder / SITE / "win32com" / "gen_py" / "dicts.dat").write_text("as pywin32 does")
     assert installer.uninstall(folder, computer)
     assert contents(folder) == books
     assert not computer.addin.exists()
@@ -208,12 +209,14 @@ def test_uninstall_leaves_the_addin_of_another_python(installed, folder, compute
     assert (folder.exists(), computer.addin.exists()) == (False, True)
 
 
-def lock(monkeypatch, method, name):
+def lock(monkeypatch, method, name, times=100):
     """As Windows refuses a file that another program holds."""
-    original = getattr(Path, method)
+    original, refusals = getattr(Path, method), [True] * times
+    monkeypatch.setattr(installer, "PAUSES", (0, 0))
 
     def refusing(path, *arguments, **options):
-        if path.name == name and (method != "open" or "r+b" in arguments):
+        if path.name == name and (method != "open" or "r+b" in arguments) and refusals:
+            refusals.pop()
             raise PermissionError(13, "Access is denied", str(path))
         return original(path, *arguments, **options)
 
@@ -236,6 +239,12 @@ def test_an_upgrade_that_cannot_move_a_folder_is_undone(installed, unzipped, fol
     with pytest.raises(InvalidProblem, match="Close Excel"):
         installer.install(unzipped("second"), folder, computer, "pt")
     assert contents(computer.home) == installed
+
+
+def test_install_waits_for_a_folder_that_is_held_briefly(unzipped, folder, computer, monkeypatch):
+    lock(monkeypatch, "rename", "python.new", times=2)
+    installer.install(unzipped("first"), folder, computer, "en")
+    assert (folder / "python" / "python.exe").read_text() == "first"
 
 
 def test_an_upgrade_that_cannot_write_the_addin_is_undone(installed, unzipped, folder, computer):

@@ -4,19 +4,21 @@ import compileall
 import os
 import re
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from lineplan.text import Text
-from lineplan_excel.bundle.layout import LEFTOVERS, MANIFEST, PYTHON, SHOWN, listed
+from lineplan_excel.bundle.layout import COM_CACHE, LEFTOVERS, MANIFEST, PYTHON, SHOWN, listed
 from lineplan_excel.grid import Refusal
 from lineplan_excel.xlam import installation
 from lineplan_excel.xlam.build import record_of
 from lineplan_excel.xlam.installation import Computer
 
 _NEW, _OLD = f"{PYTHON}.new", f"{PYTHON}.old"
+PAUSES = (0.2, 0.5, 1, 2, 4)
 
 
 def install_folder(computer: Computer) -> Path:
@@ -40,10 +42,10 @@ def install(source: Path, folder: Path, computer: Computer, language: str) -> No
             undo.callback(shutil.rmtree, folder / _NEW, ignore_errors=True)
             _copy(source / PYTHON, folder / _NEW)
             if python.exists():
-                python.rename(folder / _OLD)
-                undo.callback((folder / _OLD).rename, python)
-            (folder / _NEW).rename(python)
-            undo.callback(python.rename, folder / _NEW)
+                _move(python, folder / _OLD)
+                undo.callback(_move, folder / _OLD, python)
+            _move(folder / _NEW, python)
+            undo.callback(_move, python, folder / _NEW)
             installation.install(computer, language)
             undo.pop_all()
         for name in SHOWN:
@@ -106,8 +108,20 @@ def _copy(source: Path, target: Path) -> None:
     for name in listed(source):
         (target / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source / name, target / name)  # the contents alone, without the mark of a download
+    (target / COM_CACHE).mkdir(parents=True, exist_ok=True)
     # The add-in's Python writes no bytecode, and would compile every module again at each press.
     compileall.compile_dir(target / "Lib", quiet=2, rx=re.compile(r"site-packages[\\/].*[\\/]tests[\\/]"))
+
+
+def _move(folder: Path, target: Path) -> None:
+    """Windows will not move a folder while an antivirus is reading a file in it, so wait for that to pass."""
+    for seconds in PAUSES:
+        try:
+            folder.rename(target)
+            return
+        except PermissionError:
+            time.sleep(seconds)
+    folder.rename(target)
 
 
 def _recover(folder: Path) -> None:
@@ -117,7 +131,7 @@ def _recover(folder: Path) -> None:
         if (folder / name).exists():
             shutil.rmtree(folder / name)
     if old.exists() and not python.exists():
-        old.rename(python)
+        _move(old, python)
     elif old.exists():
         _delete_own(old, folder / LEFTOVERS)
         for path in [each for each in old.rglob("*") if each.is_file()]:
@@ -125,7 +139,8 @@ def _recover(folder: Path) -> None:
 
 
 def _delete_own(python: Path, leftovers: Path) -> None:
-    for path in [*python.rglob("__pycache__/*"), *(python / name for name in listed(python))]:
+    caches = [path for path in [*python.rglob("__pycache__/*"), *(python / COM_CACHE).rglob("*")] if path.is_file()]
+    for path in [*caches, *(python / name for name in listed(python))]:
         _delete(path, leftovers)
     for inner, _, _ in os.walk(python, topdown=False):
         with suppress(OSError):  # not empty

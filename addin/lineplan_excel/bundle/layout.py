@@ -11,6 +11,8 @@ REMOVER = "python-remover.exe"
 """A copy of python.exe for Uninstall, which could otherwise not tell whether python.exe is in use."""
 LEFTOVERS = "python.removed"
 """Where Uninstall puts the files that it is itself running from. Its script deletes them afterwards."""
+COM_CACHE = "Lib/site-packages/win32com/gen_py"
+"""In the Python folder. Unless it exists, pywin32 keeps this cache in the temporary folder, shared with other Pythons."""
 
 
 def is_bundled(interpreter: str) -> bool:
