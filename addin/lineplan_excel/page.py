@@ -14,8 +14,6 @@ ChartKind = Literal["gantt", "bars", "lines"]
 
 NAVY, BLUE, ORANGE, GREY = "#1F3864", "#4472C4", "#ED7D31", "#595959"
 SERIES_COLOURS = {"gantt": (None, ORANGE, BLUE), "bars": (BLUE, "#BFBFBF"), "lines": (BLUE, ORANGE)}
-NUMBER_FORMATS = ("General", "@", "0", "#,##0", "#,##0.0", "#,##0.00", "#,##0.000", "0.0%", "0.00%", "yyyy-mm-dd hh:mm")
-"""Every format that is written to an open workbook. The add-in holds a sample of each."""
 
 
 @dataclass(frozen=True)

@@ -1,138 +1,245 @@
-"""The live route and the worksheet functions, through the real xlwings API on LibreOffice."""
+"""Every button's Python, through xlwings' own engines for Windows and Mac over a fake Excel."""
 
 from datetime import datetime
 
+import openpyxl
 import pytest
 
 from lineplan import Machine, Problem, Product
-from lineplan_excel import examples, solve_workbook, write_workbook
-from lineplan_excel.live import functions
-from lineplan_excel.live.actions import Session
-from lineplan_excel.page import NUMBER_FORMATS
+from lineplan_excel import examples, read_workbook, solve_workbook, workflow, write_workbook
+from lineplan_excel.live import actions, entry
+from lineplan_excel.live.channel import decode, encode
+from lineplan_excel.page import SERIES_COLOURS
 from lineplan_excel.xlam.sources import stamp
 from lineplan_excel.xlsx.book import FileBook
-from tests.support import engine
-from tests.support.books import PLAIN
+from tests.support.books import plain, run, write
 
-CONTEXT = f"{stamp()} en"
+BUDGETS = {"windows": 800, "mac": 400}
+CHART_KINDS = {58: "gantt", 57: "bars", 65: "lines"}
+_plans = {}
 
 
-def result_cells(path, names):
-    """Every cell but the time of solving. LibreOffice saves 15 digits of a number."""
+@pytest.fixture(autouse=True)
+def _one_search_for_each_problem(monkeypatch):
+    """Every route then has the same plan to write. A route that reads another problem gets another plan."""
+    search = workflow.solve
+
+    def solve(problem, **options):
+        if repr(problem) not in _plans:
+            _plans[repr(problem)] = search(problem, **options)
+        return _plans[repr(problem)]
+
+    monkeypatch.setattr(workflow, "solve", solve)
+
+
+@pytest.fixture
+def press(excel, tmp_path, monkeypatch):
+    """Presses a button as the ribbon does, in the background, and gives the status and the message."""
+    monkeypatch.setattr(actions, "folder_for_new_workbooks", lambda: tmp_path / "documents")
+    reply = tmp_path / "run" / "reply.txt"
+    reply.parent.mkdir()
+
+    def press(action, subject="", quiet=0):
+        reply.with_suffix(".progress").touch()
+        excel.calls.clear()
+        entry.run(stamp(), "en", action, encode(subject), encode(str(reply)), quiet)
+        status, _, message = reply.read_text().strip().partition(" ")
+        log = reply.with_name("lineplan-error.txt")
+        assert not reply.with_suffix(".dress").exists()
+        return status, log.read_text("utf-8") if log.exists() and "Allow" not in decode(message) else decode(message)
+
+    return press
+
+
+def cells(path):
+    """Every cell but the time of solving. Excel keeps 15 digits of a number."""
     book = FileBook(path)
     return {
-        (name, row, column): value
-        for name in names
+        (name, row, column): pytest.approx(value, rel=1e-13) if isinstance(value, float) else value
+        for name in book.sheet_names
         for row, values in book.grid(name).rows.items()
         for column, value in values.items()
-        if not (isinstance(value, datetime) and row == 11)
+        if not (name == "Summary" and isinstance(value, datetime) and row == 11)
     }
 
 
-def assert_both_routes_agree(office, excel, path):
-    inputs = FileBook(path).sheet_names
-    solve_workbook(path, path.with_name("file.xlsx"))
-    document = office.open(path)
-    session = Session(excel.books[path.name])
-    assert (session.solve().status, session.writer.blemishes) == ("optimal", [])
-    live = office.save_copy(document, path.with_name("live.xlsx"))
-    names = FileBook(path.with_name("file.xlsx")).sheet_names
-    assert FileBook(live).sheet_names == names
-    results = names[len(inputs) :]
-    expected = result_cells(path.with_name("file.xlsx"), results)
-    assert result_cells(live, results) == {
-        cell: pytest.approx(value, rel=1e-13) if isinstance(value, float) else value for cell, value in expected.items()
+def saved(excel, path):
+    return excel.save(path.name, path.with_name("live.xlsx"))
+
+
+def look(sheet):
+    def colour(found):
+        return found.rgb[2:] if found is not None and found.type == "rgb" else None
+
+    styles = {
+        cell.coordinate: (
+            cell.number_format.replace("\\", ""),  # Excel escapes the dashes of a date
+            (cell.font.b, cell.font.sz, colour(cell.font.color)),
+            cell.fill.fill_type and colour(cell.fill.fgColor),
+            (cell.alignment.horizontal, bool(cell.alignment.wrap_text)),
+            cell.hyperlink and cell.hyperlink.location,
+        )
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.value is not None
     }
-    pages = session.job.pages(session.job.solve())
-    assert {style.number_format for page in pages for _, style in page.styles} <= set(NUMBER_FORMATS)
+    merges = set(map(str, sheet.merged_cells.ranges))
+    return styles | {"frozen": sheet.freeze_panes, "gridlines": sheet.sheet_view.showGridLines, "merges": merges}
 
 
-@pytest.mark.parametrize("name", [name for name in examples.EXAMPLES if not name.startswith("blank")])
-def test_both_routes_give_the_same_cells(office, excel, example, name):
-    assert_both_routes_agree(office, excel, example(name))
+def assert_same_layout(excel, name, sheet):
+    """What the fake does not save, or saves in its own units."""
+
+    def ask(member):
+        return excel.ask(f'Workbooks("{name}").Worksheets("{sheet.title}").{member}')
+
+    for letter, column in sheet.column_dimensions.items():
+        assert ask(f'Range("{letter}1").ColumnWidth') == pytest.approx(column.width - 0.71, abs=0.2)
+    for number, row in sheet.row_dimensions.items():
+        if row.height:
+            assert ask(f'Range("A{number}").RowHeight') == pytest.approx(row.height, abs=0.75)
+    assert ask("Tab.Color") == int.from_bytes(bytes.fromhex(sheet.sheet_properties.tabColor.rgb[2:]), "little")
+    assert ask("PageSetup.PrintTitleRows") == (sheet.print_title_rows or "")
+    assert (ask("PageSetup.Orientation") == 2) == (sheet.page_setup.orientation == "landscape")
+    live = excel.book(name).sheet_named(sheet.title)
+    assert live.vba_get("HPageBreaks").items == [each.id + 1 for each in sheet.row_breaks.brk]
+    assert live.vba_get("PageSetup").slow == ["LeftFooter", "RightFooter"]
 
 
-def test_text_survives_an_engine_that_coerces(office, excel, tmp_path):
-    names = ["007", "1-2", "=A1", "'quoted", "1e3", "0:45"]
-    path = tmp_path / "names.xlsx"
+def assert_same_charts(excel, name, sheet):
+    for drawn, expected in zip(excel.charts(name, sheet.title), sheet._charts, strict=True):
+        first, last = expected.series[0].cat, expected.series[-1].val.numRef.f
+        _, left, top = (first.strRef or first.numRef).f.partition(":")[0].split("$")
+        assert drawn.source == f"${left}${int(top) - 1}:{last.partition(':')[2] or last.partition('!')[2]}"
+        assert drawn["ChartTitle"]["Text"] == expected.title.tx.rich.p[0].r[0].t
+        kind = CHART_KINDS[drawn["ChartType"]]
+        assert kind == {"stacked": "gantt", "clustered": "bars", "standard": "lines"}[expected.grouping]
+        painted = [each["Format"]["Line" if kind == "lines" else "Fill"]["ForeColor"] for each in drawn.series.items]
+        colours = [f"#{each['RGB'].to_bytes(3, 'little').hex().upper()}" for each in painted]
+        assert colours == [colour or "#FFFFFF" for colour in SERIES_COLOURS[kind][: len(expected.series)]]
+        row = expected.anchor._from.row + 1
+        assert drawn.frame["Top"] == excel.ask(f'Workbooks("{name}").Worksheets("{sheet.title}").Range("A{row}").Top')
+
+
+def assert_both_routes_agree(excel, path):
+    by_file = path.with_name("file.xlsx")
+    solve_workbook(path, by_file)
+    live = saved(excel, path)
+    assert FileBook(live).sheet_names == FileBook(by_file).sheet_names
+    assert cells(live) == {cell: getattr(value, "expected", value) for cell, value in cells(by_file).items()}
+    ours, theirs = openpyxl.load_workbook(live), openpyxl.load_workbook(by_file)
+    for sheet in theirs.worksheets[len(FileBook(path).sheet_names) :]:
+        assert look(ours[sheet.title]) == look(sheet), sheet.title
+        assert_same_layout(excel, path.name, sheet)
+        assert_same_charts(excel, path.name, sheet)
+
+
+@pytest.mark.parametrize("name", examples.EXAMPLES)
+def test_the_buttons_work_on_every_example_as_the_file_route_does(excel, press, tmp_path, name):
+    assert press("new", name) == ("done", "")
+    (path,) = (tmp_path / "documents").iterdir()
+    is_blank = name.startswith("blank")
+    assert press("refresh", path.name)[0] == "done"
+    assert press("check", path.name)[0] == ("invalid" if is_blank else "valid")
+    assert press("solve", path.name)[0] == ("invalid" if is_blank else "optimal")
+    assert excel.ask("ActiveSheet.Name") == ("Problems" if is_blank else "Summary")
+    if is_blank:
+        assert press("cost", path.name)[0] == "invalid"
+        return
+    assert_both_routes_agree(excel, path)
+    expected = workflow.Job(FileBook(path)).cost_current_sequence()
+    assert press("cost", path.name)[0] == expected.status
+    if expected.total_cost is not None:
+        assert excel.ask('Worksheets("Summary").Range("B5").Value') == pytest.approx(expected.total_cost)
+
+
+def test_help_opens_one_workbook(excel, press, book):
+    assert press("help") == ("done", "")
+    excel.open(book)
+    assert press("help") == ("done", "")
+    assert (excel.ask("Workbooks.Count"), excel.ask("ActiveWorkbook.Name")) == (2, "Lineplan help.xlsx")
+
+
+def test_self_test_passes(excel, press):
+    status, message = press("selftest")
+    assert status == "passed", (message, [row for row in excel.vba.sheet("Self-test").rows() if "FAILED" in row])
+
+
+def test_update_tables_adds_what_the_file_route_adds(excel, press, tmp_path):
+    sheets = plain()
+    sheets["Products"].append(["007", "MTS", 1, 0, 0, 1])
+    path = write(tmp_path / "book.xlsx", sheets)
+    excel.open(path)
+    assert press("refresh", path.name)[0] == "done"
+    assert run("refresh", path).exit_code == 0
+    assert cells(saved(excel, path)) == {cell: getattr(value, "expected", value) for cell, value in cells(path).items()}
+    ours, theirs = (openpyxl.load_workbook(each)["Setup time"]["B5"] for each in (saved(excel, path), path))
+    assert (ours.value, ours.number_format, ours.border.left.style) == ("007", "@", theirs.border.left.style)
+
+
+def test_text_survives_an_excel_that_coerces(excel, press, tmp_path):
+    names = ["007", "1-2", "=A1", "'quoted", "1e3", "0:45", "TRUE"]
+    path = tmp_path / "Ação 'ç'.xlsx"
     write_workbook(Problem([Product(name, demand=1) for name in names], [Machine("1-3", processing_time=1)]), path)
-    assert_both_routes_agree(office, excel, path)
-    sheet = excel.books[path.name].sheets["Sequence"]
-    assert sorted(sheet.range("B5:B10").value) == sorted(names)
-    sheet.range("A20").value = names[:3]  # written carelessly, the same names are mangled
-    assert sheet.range("A20:C20").value == [7, datetime(2026, 1, 2), "Sequence"]
+    excel.open(path)
+    assert press("solve", path.name)[0] == "optimal"
+    assert_both_routes_agree(excel, path)
+    sheet = excel.app.books[path.name].sheets["Start here"]
+    sheet.range("A90").value = names[:2]  # written carelessly, the same names are mangled
+    assert [type(value) for value in sheet.range("A90:B90").value] == [float, datetime]
 
 
-def test_each_sheet_is_read_once_and_progress_is_shown(office, excel, book):
-    office.open(book)
-    engine.bulk_reads.clear()
-    Session(excel.books["book.xlsx"]).solve()
-    assert engine.bulk_reads == dict.fromkeys(PLAIN, 1)
-    assert "best cost 7,570.88, gap 0.00%" in excel.status_bar
+def test_problems_are_linked_as_in_the_file_route(excel, press, tmp_path):
+    sheets = plain()
+    sheets["Products"][1][2] = sheets["Setup time"][1][3] = "many"
+    path = write(tmp_path / "book.xlsx", sheets)
+    excel.open(path)
+    assert press("check", path.name)[0] == "invalid"
+    links = [cell.hyperlink.location for cell in openpyxl.load_workbook(saved(excel, path))["Problems"]["C"][4:]]
+    assert links == ["'Products'!C2", "'Setup time'!D2"]
 
 
-def test_manual_calculation_is_brought_up_to_date_and_kept(office, excel, book):
-    document = office.open(book)
-    products = document.Sheets["Products"]
-    products.getCellRangeByName("C3").Formula = "=H1"
-    excel.calculation = "manual"
-    try:
-        products.getCellRangeByName("H1").Value = 77
-        session = Session(excel.books["book.xlsx"])
-        session.solve()
-        assert (session.job.reading.problem.products[1].demand, excel.calculation) == (77, "manual")
-    finally:
-        excel.calculation = "automatic"
+def test_solve_keeps_to_its_budget(excel, press, example):
+    excel.open(example("paint-plant"))
+    for _ in range(2):
+        assert press("solve", "paint-plant.xlsx")[0] == "optimal"
+        assert len(excel.calls) <= BUDGETS[excel.platform]
+    assert [len(excel.charts("paint-plant.xlsx", sheet)) for sheet in ("Sequence", "Load")] == [1, 1]
 
 
-def test_functions_follow_the_workbook(office, excel, example):
-    document = office.open(example("scenario-2"))
-
-    def call(function, *arguments):
-        return function(CONTEXT, "scenario-2.xlsx", *arguments)
-
-    assert call(functions.lineplan_cost, [[3.0], ["1"], [None], [2.0], [4.0]]) == pytest.approx(26496.47, abs=0.01)
-    assert call(functions.lineplan_setup, 1.0, "2") == pytest.approx(8.9)
-    assert call(functions.lineplan_batches, 1.0) == 190
-    document.Sheets["Products"].getCellRangeByName("C4").Value = 0
-    document.Sheets["Setup cost"].getCellRangeByName("D4").String = "x"
-    assert call(functions.lineplan_batches, 1.0) == 61
-    assert call(functions.lineplan_setup, 1.0, 2.0) == "#Lineplan: This changeover is forbidden, or has no entry."
-    assert "from 1 to 2 is forbidden" in call(functions.lineplan_cost, [[1.0, 2.0, 4.0, 3.0]])
-    assert "4 ends 28 short" in call(functions.lineplan_cost, [[1.0, 3.0, 2.0]])
-    assert "“9” is not a known product" in call(functions.lineplan_batches, 9.0)
-    document.Sheets["Products"].getCellRangeByName("C5").Formula = "=1/0"
-    assert call(functions.lineplan_batches, 1.0).startswith("#Lineplan: Products!C5: This cell shows the error #DIV/0!")
-
-
-MATRIX = [[None, "b", "A", 7.0], ["A", 1.0, "-", 9.0], ["B", None, 5.0, 2.0], [7.0, 1.0, "x", None]]
+def test_calls_do_not_grow_with_the_rows(excel, press, tmp_path):
+    counts, links = [], []
+    for size in (4, 40):
+        names = [f"P{number}" for number in range(size)]
+        setups = {a: {b: 1.0 + (j != i + 1) for j, b in enumerate(names) if a != b} for i, a in enumerate(names)}
+        machine = Machine("Mixer", processing_time=1, setup_time=setups)
+        path = tmp_path / f"{size}.xlsx"
+        write_workbook(Problem([Product(name, demand=1) for name in names], [machine]), path)
+        assert len(read_workbook(path).products) == size
+        excel.open(path)
+        assert press("solve", path.name)[0] == "optimal"
+        solving = len(excel.calls)
+        excel.do(f'Worksheets("Products").Range("C4:C{size + 3}").Value = "many"')
+        assert press("check", path.name)[0] == "invalid"
+        counts.append((solving, len(excel.calls)))
+        links.append(excel.ask('Worksheets("Problems").Hyperlinks.Count'))
+    assert counts[0] == counts[1] and links[0] == 4 and links[1] >= 20
 
 
-@pytest.mark.parametrize(
-    ("matrix", "start", "answer"),
-    [
-        (MATRIX, None, [["A"], ["B"], [7.0]]),
-        (MATRIX, "7", [[7.0], ["B"], ["A"]]),
-        ([[None, "A"], ["A", None]], None, [["A"]]),
-    ],
-)
-def test_sequence_of_any_matrix(matrix, start, answer):
-    assert functions.lineplan_sequence(CONTEXT, "", matrix, start) == answer
+def test_manual_calculation_is_brought_up_to_date_and_kept(excel, press, book):
+    excel.open(book)
+    excel.do(
+        'Worksheets("Products").Range("C3").Formula = "=Settings!H1"\nApplication.Calculation = xlCalculationManual\n'
+        'Worksheets("Settings").Range("H1").Value = 7777'
+    )
+    assert excel.ask('Worksheets("Products").Range("C3").Value') != 7777
+    press("check", book.name)
+    assert (excel.ask('Worksheets("Products").Range("C3").Value'), excel.app.calculation) == (7777, "manual")
 
 
-@pytest.mark.parametrize(
-    ("context", "matrix", "words"),
-    [
-        (CONTEXT, [[None, "A", "B"], ["A", 0.0, None], ["B", 1.0, 0.0]], "from A to B on the line is blank"),
-        (CONTEXT, [[1.0]], "Select the matrix with its labels"),
-        ("0.0.1-old en", MATRIX, "stale"),
-    ],
-)
-def test_sequence_says_what_is_wrong(context, matrix, words):
-    answer = functions.lineplan_sequence(context, "", matrix)
-    assert answer.startswith("#Lineplan: ") and words in answer
-
-
-def test_the_cost_function_starts_no_search(office, excel, example):
-    office.open(example("paint-weeks"))
-    assert "Cost my sequence" in functions.lineplan_cost(CONTEXT, "paint-weeks.xlsx", [["Magnolia"]])
+@pytest.mark.parametrize("excel", ["mac"], indirect=True)
+def test_a_refused_automation_permission_is_named(excel, press, book):
+    excel.open(book)
+    excel.is_permitted = False
+    status, message = press("solve", book.name)
+    assert status == "error" and "Privacy & Security, Automation" in message

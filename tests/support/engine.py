@@ -8,6 +8,7 @@ import re
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
+from pathlib import Path
 from types import SimpleNamespace
 from typing import ClassVar
 
@@ -19,6 +20,8 @@ from tests.support import office
 EPOCH = datetime(1899, 12, 30)
 ERRORS = {-2146826281: "#DIV/0!", -2146826246: "#N/A", -2146826273: "#VALUE!"}
 DATE, CURRENCY, LOGICAL = 2, 8, 1024
+NOT_IN_LIBREOFFICE = r"reset: .*ResetAllPageBreaks|tab: .*not found: Tab|link: .*Cannot get address"
+"""The refusals that come only from gaps in LibreOffice's VBA. The fake Excel tests these instructions."""
 FORMULAS = 16
 POINT = 35.28
 """In hundredths of a millimetre."""
@@ -82,7 +85,10 @@ class App:
 
     def run(self, macro, arguments):
         addin, name = macro.split("!")
-        return office.run_macro(self.books(addin.strip("'")).xl, f"LineplanDress.{name}", *arguments)
+        office.run_macro(self.books(addin.strip("'")).xl, f"LineplanDress.{name}", *arguments)
+        report = Path(arguments[0])
+        lines = report.read_text("utf-8").splitlines()
+        report.write_text("\n".join(line for line in lines if not re.match(NOT_IN_LIBREOFFICE, line)), "utf-8")
 
     @property
     def calculation(self):

@@ -2,7 +2,7 @@
 
 At exit, xlwings on Windows kills every Excel that shows no workbook, which may be another program's. On a Mac it
 runs whichever macro is called CleanUp, which may be the planner's. On import, its paid part asks Excel for a licence
-key: it spins while a cell is being edited, and on a Mac it may open a file or start another Excel.
+key, and spins for as long as a cell is being edited.
 """
 
 import atexit

@@ -104,9 +104,14 @@ def merged_address(cell: Any) -> str:
 def may_hold_values(cells: Any) -> bool:
     """False only if the range is known to be empty. Hidden and filtered rows count."""
     app = cells.sheet.book.app.api
-    if on_mac():
+    if not on_mac():
+        return bool(app.WorksheetFunction.CountA(cells.api))
+    try:
         return app.evaluate(name=f"COUNTA({cells.get_address(external=True)})") != 0
-    return bool(app.WorksheetFunction.CountA(cells.api))
+    except xw._xlmac.CommandError as failure:  # this Excel may know the function by another name
+        if is_busy(failure):
+            raise
+        return True
 
 
 def _as_rows(values: Any) -> Sequence[Sequence[Any]]:

@@ -6,13 +6,15 @@ with FakeExcel("windows") as excel:
 """
 
 import importlib
+import re
 import sys
 from contextlib import ExitStack
 from types import SimpleNamespace
 from unittest import mock
+from uuid import uuid4
 
 from tests.support.fake_excel import mac, windows
-from tests.support.fake_excel.model import Excel
+from tests.support.fake_excel.model import Excel, from_vba
 
 PLATFORMS = {"windows": windows, "mac": mac}
 _engines = {}
@@ -48,6 +50,30 @@ class FakeExcel(Excel):
 
     def __exit__(self, *_):
         self._patches.close()
+
+    def assign(self, target, name, value):
+        """pyOpenVBA's formulas cannot call out, so a worksheet function's answer takes its place as it is entered."""
+        if name == "Formula":
+            value = re.sub(
+                r"(LINEPLAN_\w+)\(([^()]*)\)", lambda call: self._answer(target.sheet, *call.groups()), value
+            )
+        target.vba_set(name, value)
+
+    def _answer(self, sheet, name, arguments):
+        from lineplan_excel.live import functions
+        from lineplan_excel.xlam.sources import stamp
+
+        if self.platform == "mac":
+            return _literal("#Lineplan: there is no server on a Mac.")
+        found = [sheet.vba_get("Evaluate", [text]) for text in arguments.split(",")]
+        values = [from_vba(each.vba_get("Value") if hasattr(each, "vba_get") else each) for each in found]
+        return _literal(getattr(functions, name.lower())(f"{stamp()} en {uuid4().hex}", sheet.book.name, *values))
+
+
+def _literal(value):
+    if isinstance(value, list):
+        return "{" + ";".join(",".join(map(_literal, row)) for row in value) + "}"
+    return '"' + value.replace('"', '""') + '"' if isinstance(value, str) else str(value)
 
 
 def _engine(xw, bridge):

@@ -3,6 +3,7 @@
 A reference is only a path of names and positions, which is followed anew for each Apple event.
 """
 
+import re
 import struct
 from dataclasses import dataclass
 from decimal import Decimal
@@ -39,7 +40,7 @@ CONSTANTS = {
     "bar_stacked": 58,
     "line_markers": 65,
     "legend_position_bottom": -4107,
-    "columns": 2,
+    "by_columns": 2,
     "category_axis": 1,
     "value_axis": 2,
     "shift_down": -4121,
@@ -199,7 +200,7 @@ class Reference:
         if self._path[-1] == "fore_color":
             self.resolve().vba_set("RGB", to_vba(int.from_bytes(bytes(value), "little")))
         else:
-            self._owner().vba_set(com_name(self._path[-1]), sent(value))
+            Excel.running.assign(self._owner(), com_name(self._path[-1]), sent(value))
 
     def _do_exists(self):
         try:
@@ -226,7 +227,9 @@ class Reference:
         return self.resolve().vba_get("Address", [], {"External": external})
 
     def _do_evaluate(self, name):
-        return received(from_vba(self.resolve().vba_get("Evaluate", [name])))
+        book, sheet, cells = re.fullmatch(r"COUNTA\('?\[(.*)\](.*?)'?!(.*)\)", name).groups()
+        counted = self.workbooks[book].worksheets[sheet].cells[cells].resolve()
+        return self.resolve().vba_get("WorksheetFunction").vba_get("CountA", [counted])
 
     def _do_insert_into_range(self, shift):
         self.resolve().vba_get("Insert", [sent(shift)])

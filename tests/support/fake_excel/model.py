@@ -11,6 +11,7 @@ from decimal import Decimal
 from importlib.resources import files
 from pathlib import Path
 from types import ModuleType
+from zipfile import ZipFile
 
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.apps.excel._io import save_workbook
@@ -31,6 +32,7 @@ from pyopenvba.interpreter._values import (
 
 ADDIN = "lineplan.xlam"
 PID = 4100
+WORKBOOK, RELATIONS = "xl/workbook.xml", b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 FILE_ROUTINES = """
 Private Function LinesOf(ByVal Path As String) As Collection
     Dim entry As Variant, found As New Collection
@@ -81,6 +83,14 @@ class Excel:
 
     def save(self, name, path):
         save_workbook(self.book(name), path)
+        with ZipFile(path) as package:
+            parts = {part: package.read(part) for part in package.namelist()}
+        # pyOpenVBA uses this prefix for a new sheet, and openpyxl declares it only on its own sheets.
+        if b"xmlns:r=" not in re.search(rb"<workbook[^>]*", parts[WORKBOOK])[0]:
+            parts[WORKBOOK] = parts[WORKBOOK].replace(b"<workbook ", b'<workbook xmlns:r="%s" ' % RELATIONS, 1)
+        with ZipFile(path, "w") as package:
+            for part, data in parts.items():
+                package.writestr(part, data)
         return path
 
     def ask(self, expression):

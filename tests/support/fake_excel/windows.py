@@ -89,12 +89,12 @@ class CDispatch:
         if Excel.running.editing:
             Excel.running.receive("GetIDsOfNames")
             raise AttributeError(f"Property '<unknown>.{name}' can not be set.")
-        call(f"{name}=", lambda: self._target.vba_set(name, sent(value)))
+        call(f"{name}=", lambda: Excel.running.assign(self._target, name, sent(value)))
 
     def __call__(self, *arguments):
         if self._target.vba_type_name == "Workbooks" and arguments == (ADDIN,):
             return call("Item", lambda: Part("Workbook", Name=ADDIN, Application=Excel.running.application))
-        return self._invoke(self._target.vba_default_member().name, arguments, {})
+        return self._invoke("Item", arguments, {})
 
     def __iter__(self):
         call("_NewEnum", lambda: None)
@@ -146,6 +146,8 @@ def installed():
         "pythoncom": {
             "__file__": "pythoncom.dll",
             "CoInitialize": nothing,
+            "IID_IDispatch": "IDispatch",
+            "TypeIIDs": {"IDispatch": CDispatch},
             "com_error": ComError,
             "ole_error": ComError,
             "DISPATCH_PROPERTYGET": PROPERTY_GET,

@@ -81,7 +81,8 @@ Private Sub Attempt(ByVal Entry As String)
     Obey words
     Exit Sub
 Refused:
-    If InStr(Refusals, vbLf & words(0) & ":") = 0 Then Refusals = Refusals & vbLf & words(0) & ": " & Err.Description
+    If InStr(Refusals, vbLf & words(0) & ":") > 0 Then Exit Sub
+    Refusals = Refusals & vbLf & words(0) & ": " & Replace(Replace(Err.Description, vbCr, " "), vbLf, " ")
 End Sub
 
 ' What cannot be found is forgotten first, so that the instructions for it never reach the one before.
@@ -151,7 +152,10 @@ Private Sub SetFont(ByVal Points As Double, ByVal IsBold As Boolean, ByVal Colou
 End Sub
 
 Private Sub SetFill(ByVal Colour As Long)
-    If Colour < 0 Then DressedCells.Interior.ColorIndex = xlColorIndexNone Else DressedCells.Interior.Color = Colour
+    Dim block As Object
+    For Each block In DressedCells.Areas
+        If Colour < 0 Then block.Interior.ColorIndex = xlColorIndexNone Else block.Interior.Color = Colour
+    Next
 End Sub
 
 Private Sub SetAlignment(ByVal Side As String, ByVal Wraps As Boolean)
