@@ -176,8 +176,8 @@ End Sub
 ' Gridlines and frozen panes belong to the window, and apply to the sheet that it shows.
 Private Sub SetView(ByVal FrozenRows As Long, ByVal FrozenColumns As Long)
     If DressedSheet.Visible <> xlSheetVisible Then Exit Sub
-    If FirstSheet Is Nothing Then Set FirstSheet = DressedBook.ActiveSheet
     DressedBook.Activate
+    If FirstSheet Is Nothing Then Set FirstSheet = DressedBook.ActiveSheet
     DressedSheet.Activate
     With DressedBook.Windows(1)
         .DisplayGridlines = False
