@@ -118,15 +118,17 @@ class Cbc:
         if request.cutoff < np.inf:
             command += ["-cutoff", repr(float(request.cutoff))]
         command += ["-solve", "-solution", "model.sol"]
-        with (folder / "log.txt").open("wb") as log:
-            process = self._children.start(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
-            hang = threading.Timer(seconds + OVERRUN, process.kill)
-            hang.daemon = True
-            hang.start()
-            code = process.wait()
-            hang.cancel()
+        # The log comes through a pipe: on Windows a file can still be held when its folder is to be removed.
+        process = self._children.start(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+        hang = threading.Timer(seconds + OVERRUN, process.kill)
+        hang.daemon = True
+        hang.start()
+        log = process.communicate()[0]
+        hang.cancel()
         if time.monotonic() >= deadline + OVERRUN:
             return None
-        if code:
-            raise EngineDown(f"exit status {code}")
-        return (folder / "log.txt").read_text(errors="replace")
+        if process.returncode:
+            raise EngineDown(f"exit status {process.returncode}")
+        return log.decode(errors="replace").replace("\r\n", "\n")
