@@ -22,13 +22,14 @@ from tests.support.interpreted import interpreted_addin  # noqa: E402
 
 AROUND = """
 import sys
+from pathlib import Path
 sys.path.append({root!r})
 from tests.support.fake_excel import FakeExcel
 with FakeExcel("windows") as excel:
     excel.open({book!r})
     excel.do('Workbooks("long.xlsx").Sheets("Settings").Range({cell}).Value = 9999')
     {code}
-    excel.save("long.xlsx", {book!r})
+    excel.save("long.xlsx", Path({book!r}))
 """
 GENERIC_READ, OPEN_EXISTING, SHARING_VIOLATION = 0x80000000, 3, 32
 

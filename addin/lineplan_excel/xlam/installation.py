@@ -3,13 +3,12 @@
 import os
 import sys
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 
 from lineplan.text import Text
 from lineplan_excel.grid import Refusal
 from lineplan_excel.xlam.build import build_addin, record_of
-from lineplan_excel.xlam.launcher import xlwings_folder
+from lineplan_excel.xlam.sources import written
 from lineplan_excel.xlsx.save import save
 
 _MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
@@ -42,7 +41,7 @@ class Computer:
 
 
 def script_source() -> bytes:
-    return (xlwings_folder() / f"xlwings-{version('xlwings')}.applescript").read_bytes()
+    return written("lineplan.applescript").encode()
 
 
 def _addin_path(computer: Computer) -> Path:

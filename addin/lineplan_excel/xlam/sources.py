@@ -16,7 +16,7 @@ from lineplan_excel.xlam.interface import BUTTONS, FUNCTIONS, MESSAGES, NEW, Fun
 
 RIBBON = "http://schemas.microsoft.com/office/2006/01/customui"
 STALE = Text(
-    "The add-in is stale: Lineplan or xlwings has changed since. Close Excel and run “lineplan addin install”."
+    "The add-in is stale: Lineplan or xlwings has changed since. Close Excel, and double-click Install or run “lineplan addin install”."
 )
 
 
