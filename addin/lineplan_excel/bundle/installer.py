@@ -109,7 +109,7 @@ def _copy(source: Path, target: Path) -> None:
         (target / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source / name, target / name)  # the contents alone, without the mark of a download
     (target / COM_CACHE).mkdir(parents=True, exist_ok=True)
-    # The add-in's Python writes no bytecode, and would compile every module again at each press.
+    # Otherwise the first press of each button would have to compile its modules.
     compileall.compile_dir(target / "Lib", quiet=2, rx=re.compile(r"site-packages[\\/].*[\\/]tests[\\/]"))
 
 

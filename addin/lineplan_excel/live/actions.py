@@ -134,15 +134,19 @@ def folder_for_new_workbooks() -> Path:
     return user_documents_path() / "Lineplan"
 
 
+def _open_names(app: Any) -> set[str]:
+    return native.patiently(lambda: {book.name.casefold() for book in app.books})
+
+
 def open_new(app: Any, name: str, data: bytes) -> Any:
     """Save a workbook under a name that no file and no open workbook has, and open it."""
     folder = folder_for_new_workbooks()
     folder.mkdir(parents=True, exist_ok=True)
-    taken = {book.name.casefold() for book in app.books}
+    taken = _open_names(app)
     paths = (folder / (f"{name} {number}.xlsx" if number > 1 else f"{name}.xlsx") for number in count(1))
     path = next(path for path in paths if not path.exists() and path.name.casefold() not in taken)
     write_new(path, data, ".xlsx", force=False)
-    return app.books.open(path)
+    return native.patiently(lambda: app.books.open(path))
 
 
 def new(app: Any, example: str, language: str) -> Reply:
@@ -154,10 +158,10 @@ def show_help(app: Any, language: Language) -> Reply:
     name = Text("Lineplan help").render(language)
     data = render(addin_help(language))
     path = folder_for_new_workbooks() / f"{name}.xlsx"
-    if any(book.name == path.name for book in app.books):
-        app.books[path.name].activate()
+    if path.name.casefold() in _open_names(app):
+        native.patiently(lambda: app.books[path.name].activate())
     elif path.exists() and path.read_bytes() == data:
-        app.books.open(path)
+        native.patiently(lambda: app.books.open(path))
     else:
         open_new(app, name, data)
     return Reply("done")

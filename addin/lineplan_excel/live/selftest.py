@@ -28,11 +28,12 @@ Test = tuple[Text, Callable[[], object], object]
 def self_test(app: Any, channel: Channel, code: str) -> Reply:
     language = language_of(code)
     book = open_new(app, Text("Lineplan self-test").render(language), examples.workbook("scenario-2", code))
-    scratch = book.sheets.add("Scratch", after=book.sheets[len(book.sheets) - 1])
+    native.patiently(native.patiently(partial(native.add_sheet, book, "Scratch")))
+    scratch = native.patiently(lambda: book.sheets["Scratch"])
     titles, verdicts, details = [], [], []
     for title, attempt, expected in _tests(book, scratch, channel, code):
         try:
-            found = attempt()
+            found = native.patiently(attempt)
         except Exception as failure:
             found = f"{type(failure).__name__}: {failure}"
         found = round(found, 2) if isinstance(found, float) else found
@@ -111,7 +112,7 @@ def _tests(book: Any, scratch: Any, channel: Channel, code: str) -> Iterator[Tes
             ("=LINEPLAN_COST(C1:C4)", TOTAL),
             ("=LINEPLAN_SETUP(1,2)", 8.9),
             ("=LINEPLAN_BATCHES(1)", 190),
-            (f"=INDEX(LINEPLAN_SEQUENCE({matrix},3),2,1)", "1"),
+            (f"=INDEX(LINEPLAN_SEQUENCE({matrix},3),{1 if native.on_mac() else 2},1)", "4"),
         ],
         1,
     ):

@@ -102,5 +102,7 @@ MESSAGES = {
     ),
     "NoLibrary": Text("this file could not be loaded from Python's folder."),
     "NoFunctions": Text("Worksheet functions need Excel for Windows. The buttons work on a Mac too."),
-    "NoAddin": Text("The Lineplan add-in is not installed here. Double-click Install or run “lineplan addin install”, and restart Excel."),
+    "NoAddin": Text(
+        "The Lineplan add-in is not installed here. Double-click Install or run “lineplan addin install”, and restart Excel."
+    ),
 }

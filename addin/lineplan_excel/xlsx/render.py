@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from lineplan_excel.page import GREY, SERIES_COLOURS, Chart, Page, Rule, Style
+from lineplan_excel.page import BOX, GREY, SERIES_COLOURS, Chart, Page, Rule, Style
 
 CREATED = datetime(2026, 1, 1)
 """A fixed date, so that the same pages give the same bytes."""
@@ -55,7 +55,7 @@ class _Renderer:
                 "valign": "vcenter",
                 "text_wrap": style.wrap,
                 "border": int(style.boxed),
-                "border_color": style.boxed and "#D0D0D0",
+                "border_color": style.boxed and BOX,
             }
             self._formats[style] = self._workbook.add_format({key: value for key, value in options.items() if value})
         return self._formats[style]
@@ -67,7 +67,7 @@ class _Renderer:
         sheet.set_footer("&L&A&R&P / &N")
         sheet.fit_to_pages(1, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        if sum(page.widths.values()) > 150:
+        if page.is_wide:
             sheet.set_landscape()
         if page.page_break:
             sheet.set_h_pagebreaks([page.page_break - 1])

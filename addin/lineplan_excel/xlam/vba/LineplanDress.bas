@@ -32,6 +32,7 @@ End Function
 
 Private Function LinesOf(ByVal Path As String) As Collection
     Dim channel As Integer, entry As String, found As New Collection
+    If IsForACell() Then Exit Function
     channel = FreeFile
     Open Path For Input As #channel
     Do While Not EOF(channel)
