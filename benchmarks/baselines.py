@@ -7,9 +7,9 @@ import numpy as np
 import pulp
 
 from lineplan import Problem
-from lineplan.evaluator import Decisions, Outcome
-from lineplan.numeric import Floats
-from lineplan.plant import Plant
+from lineplan.data.numeric import Floats
+from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.plant.arrays import Plant
 
 
 def _proved(model: pulp.LpProblem, deadline: float) -> bool:

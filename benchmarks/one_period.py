@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks import baselines, sequencing
 from benchmarks.measure import Measured, lineplan, measured, table
 from lineplan import Problem, evaluate
-from lineplan.numeric import Floats
+from lineplan.data.numeric import Floats
 from lineplan_excel import examples, write_workbook
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from lineplan import Machine, Problem, Product, solve
-from lineplan.numeric import Floats
+from lineplan.data.numeric import Floats
 
 
 @dataclass

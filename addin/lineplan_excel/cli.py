@@ -15,9 +15,9 @@ from typing import Any, NoReturn
 import click
 
 from lineplan import Fault, InvalidProblem, Plan, __version__
-from lineplan.faults import has_errors
-from lineplan.milp.engines import SOLVERS
-from lineplan.text import ENGLISH, Language, Text
+from lineplan.data.faults import has_errors
+from lineplan.data.text import ENGLISH, Language, Text
+from lineplan.engines.choice import SOLVERS
 from lineplan_excel import examples, files, terminal
 from lineplan_excel.bundle import installer
 from lineplan_excel.bundle.build import write_bundle

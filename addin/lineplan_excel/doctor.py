@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from lineplan import __version__
-from lineplan.milp.engines import EngineFailure, Engines
-from lineplan.milp.programme import Programme, Request
-from lineplan.text import Text
+from lineplan.data.text import Text
+from lineplan.engines.choice import EngineFailure, Engines
+from lineplan.engines.programme import Programme, Request
 from lineplan_excel.bundle.layout import is_bundled
 from lineplan_excel.xlam.build import Record, record_of
 from lineplan_excel.xlam.installation import Computer, script_source

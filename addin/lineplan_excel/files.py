@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lineplan import InvalidProblem, Plan, Problem, Progress
-from lineplan.text import ENGLISH, Language, Text
+from lineplan.data.text import ENGLISH, Language, Text
 from lineplan_excel.grid import Refusal
 from lineplan_excel.refresh import Extension, extensions
 from lineplan_excel.template import Template

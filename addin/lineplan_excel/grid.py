@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple, Protocol
 
-from lineplan.faults import Fault, InvalidProblem
-from lineplan.text import Text
+from lineplan.data.faults import Fault, InvalidProblem
+from lineplan.data.text import Text
 
 LARGEST_MERGE = 200_000
 

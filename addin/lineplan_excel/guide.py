@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lineplan.text import Language, Text
+from lineplan.data.text import Language, Text
 from lineplan_excel import schema
 from lineplan_excel.grid import Area
 from lineplan_excel.page import HEADING, INPUT_FILL, TITLE, Content, Page, Style

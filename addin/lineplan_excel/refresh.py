@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lineplan.problem import ANY
+from lineplan.data.problem import ANY
 from lineplan_excel.grid import Area
 from lineplan_excel.page import HEADER, Style
 from lineplan_excel.reading.names import Names

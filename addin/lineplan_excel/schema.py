@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lineplan.text import UNITS, Text
+from lineplan.data.text import UNITS, Text
 from lineplan_excel.columns import Column, Kind, Sheet
 
 FORMAT_VERSION = 1

@@ -6,10 +6,10 @@ from datetime import date
 from typing import Any, Literal
 
 from lineplan import FORBIDDEN, Problem, Product
-from lineplan.checks_horizon import as_moment
-from lineplan.problem import ANY, periods_of
+from lineplan.checks.horizon import as_moment
+from lineplan.data.problem import ANY, periods_of
+from lineplan.data.text import Text
 from lineplan.solving import DEFAULT_TIME_LIMIT
-from lineplan.text import Text
 from lineplan_excel import schema
 from lineplan_excel.columns import Column, Kind, Sheet
 from lineplan_excel.grid import Area, address, quoted

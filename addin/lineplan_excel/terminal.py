@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 
 from lineplan import Fault, Plan, Progress
-from lineplan.text import Language, Text
+from lineplan.data.text import Language, Text
 from lineplan_excel.refresh import Extension
 from lineplan_excel.report.blocks import COSTS
 from lineplan_excel.report.pages import SEVERITIES

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from lineplan import Fault, InvalidProblem, Plan, Progress, evaluate, solve
-from lineplan.text import Language, Text
+from lineplan.data.text import Language, Text
 from lineplan_excel.grid import Book
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.page import Page

@@ -3,10 +3,10 @@
 Only the names exported here are public. The modules behind them may change.
 """
 
-from lineplan.faults import Fault, InvalidProblem
-from lineplan.plan import Plan
-from lineplan.problem import FORBIDDEN, Machine, Material, Order, Period, Problem, Product
-from lineplan.search import Progress
+from lineplan.data.faults import Fault, InvalidProblem
+from lineplan.data.problem import FORBIDDEN, Machine, Material, Order, Period, Problem, Product
+from lineplan.evaluation.plan import Plan
+from lineplan.methods.search import Progress
 from lineplan.solving import evaluate, solve
 from lineplan.version import __version__
 

@@ -5,17 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from lineplan.breaches import in_period
-from lineplan.diagnosis import explain_lots
-from lineplan.evaluator import Decisions, Outcome
-from lineplan.faults import Fault, error, warning
-from lineplan.lots.method import best_lots
-from lineplan.plan import Plan
-from lineplan.plant import Plant
-from lineplan.problem import Run
-from lineplan.rules import order_rules
-from lineplan.search import Search
-from lineplan.text import Text
+from lineplan.data.faults import Fault, error, warning
+from lineplan.data.problem import Run
+from lineplan.data.text import Text
+from lineplan.evaluation.breaches import in_period
+from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.evaluation.plan import Plan
+from lineplan.evaluation.rules import order_rules
+from lineplan.explaining.reasons import explain_lots
+from lineplan.methods.lots.method import best_lots
+from lineplan.methods.search import Search
+from lineplan.plant.arrays import Plant
 
 
 def costed(search: Search, sequence: Sequence[Run]) -> Plan:

@@ -4,20 +4,20 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lineplan.checks import check_data, choice
-from lineplan.checks_horizon import check_horizon
-from lineplan.diagnosis import explain
-from lineplan.faults import Fault, InvalidProblem, error, has_errors, warning
-from lineplan.gaps import check_gaps
+from lineplan.checks.basics import check_data, choice
+from lineplan.checks.horizon import check_horizon
+from lineplan.checks.missing import check_gaps
+from lineplan.data.faults import Fault, InvalidProblem, error, has_errors, warning
+from lineplan.data.problem import Problem, Run
+from lineplan.data.text import Text
+from lineplan.engines.choice import SOLVERS
+from lineplan.evaluation.plan import Plan
+from lineplan.explaining.reasons import explain
 from lineplan.given import costed
-from lineplan.lots.method import best_plan
-from lineplan.milp.engines import SOLVERS
-from lineplan.plan import Plan
-from lineplan.plant import Plant
-from lineplan.problem import Problem, Run
-from lineplan.search import Progress, Search
-from lineplan.text import Text
-from lineplan.tour.method import best_sequence
+from lineplan.methods.lots.method import best_plan
+from lineplan.methods.search import Progress, Search
+from lineplan.methods.tours.method import best_sequence
+from lineplan.plant.arrays import Plant
 
 DEFAULT_TIME_LIMIT = 30.0
 MOST_SECONDS_FOR_CURRENT = 10.0

@@ -6,7 +6,7 @@ from importlib.metadata import version
 import pytest
 
 from lineplan import InvalidProblem
-from lineplan.milp import cbc
+from lineplan.engines import cbc
 from lineplan_excel import doctor
 from lineplan_excel.bundle.layout import write_manifest
 from lineplan_excel.xlam.build import record_of

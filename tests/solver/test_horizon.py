@@ -8,12 +8,12 @@ from functools import cache
 import pytest
 
 from lineplan import FORBIDDEN, Machine, Period, Problem, Product, evaluate, solve
-from lineplan.evaluator import Outcome
-from lineplan.lots import annealing, method, slots
-from lineplan.lots.line import Line
-from lineplan.lots.model import Model
-from lineplan.lots.tighten import tighten
-from lineplan.plant import Plant
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots import annealing, method, slots
+from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.model import Model
+from lineplan.methods.lots.tighten import tighten
+from lineplan.plant.arrays import Plant
 from tests.support.horizon import HorizonOracle, random_horizon
 
 SEEDS = range(160)

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from lineplan import evaluate, solve
-from lineplan.plant import Plant
+from lineplan.plant.arrays import Plant
 from tests.support.oracle import Oracle
 from tests.support.plants import random_plant
 

@@ -14,9 +14,9 @@ import pytest
 
 from benchmarks import lot_sizing, sequencing
 from lineplan import solve
-from lineplan.lots import worker
-from lineplan.milp import cbc, highs
-from lineplan.milp.simplex import Simplex
+from lineplan.engines import cbc, highs
+from lineplan.engines.simplex import Simplex
+from lineplan.methods.lots import worker
 from lineplan_excel import write_workbook
 from tests.support.books import command
 

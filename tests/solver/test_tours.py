@@ -8,14 +8,14 @@ import pytest
 
 from benchmarks import sequencing
 from lineplan import solve
-from lineplan.milp.engines import Engines
-from lineplan.tour import relaxation, tree
-from lineplan.tour.cuts import subtours
-from lineplan.tour.graph import Graph, add_limit, along
-from lineplan.tour.legs import Legs
-from lineplan.tour.record import Observer, Record
-from lineplan.tour.shortest import shortest_tour
-from lineplan.tour.twins import Twins
+from lineplan.engines.choice import Engines
+from lineplan.methods.tours import relaxation, tree
+from lineplan.methods.tours.cuts import subtours
+from lineplan.methods.tours.graph import Graph, add_limit, along
+from lineplan.methods.tours.legs import Legs
+from lineplan.methods.tours.record import Observer, Record
+from lineplan.methods.tours.shortest import shortest_tour
+from lineplan.methods.tours.twins import Twins
 
 
 def held_karp(cost):

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from lineplan import InvalidProblem, Plan, Progress
-from lineplan.faults import has_errors
-from lineplan.text import Language, Text
+from lineplan.data.faults import has_errors
+from lineplan.data.text import Language, Text
 from lineplan_excel import examples, terminal
 from lineplan_excel.files import write_new
 from lineplan_excel.grid import Refusal

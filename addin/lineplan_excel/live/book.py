@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from openpyxl.utils import range_boundaries
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel.clocks import clock_of, with_clock
 from lineplan_excel.grid import Area, Broken, Grid, Refusal, Value, address, is_filled
 from lineplan_excel.limits import MOST_CELLS, too_many_cells

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from lineplan import InvalidProblem, Problem, evaluate
-from lineplan.faults import A_PRODUCT, unknown_name
-from lineplan.text import Text
+from lineplan.data.faults import A_PRODUCT, unknown_name
+from lineplan.data.text import Text
 from lineplan_excel import schema
 from lineplan_excel.columns import Sheet
 from lineplan_excel.grid import Grid, Refusal, Value

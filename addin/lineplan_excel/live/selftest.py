@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from lineplan import __version__
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel import examples, schema
 from lineplan_excel.doctor import engine_works
 from lineplan_excel.live import native

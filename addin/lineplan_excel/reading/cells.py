@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cache, cached_property
 
-from lineplan.checks import LARGEST, amount, not_a_choice
-from lineplan.faults import unknown_name
-from lineplan.problem import SECONDS
-from lineplan.text import Text
+from lineplan.checks.basics import LARGEST, amount, not_a_choice
+from lineplan.data.faults import unknown_name
+from lineplan.data.problem import SECONDS
+from lineplan.data.text import Text
 from lineplan_excel.columns import Column, Kind
 from lineplan_excel.grid import Broken, Value
 from lineplan_excel.reading import numbers

@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
-from lineplan.checks_horizon import not_a_date
-from lineplan.text import Text
+from lineplan.checks.horizon import not_a_date
+from lineplan.data.text import Text
 from lineplan_excel.grid import Value
 from lineplan_excel.reading.names import Names, fold, shown
 

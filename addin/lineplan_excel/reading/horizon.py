@@ -3,9 +3,9 @@
 from typing import Any
 
 from lineplan import Material, Order, Period
-from lineplan.faults import A_PERIOD, A_PRODUCT
-from lineplan.problem import ONLY_PERIOD
-from lineplan.text import Text
+from lineplan.data.faults import A_PERIOD, A_PRODUCT
+from lineplan.data.problem import ONLY_PERIOD
+from lineplan.data.text import Text
 from lineplan_excel import schema
 from lineplan_excel.grid import Value
 from lineplan_excel.reading.cells import is_blank

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from lineplan.faults import A_LINE, A_PRODUCT, A_STAGE
-from lineplan.problem import Run
-from lineplan.text import Text
+from lineplan.data.faults import A_LINE, A_PRODUCT, A_STAGE
+from lineplan.data.problem import Run
+from lineplan.data.text import Text
 from lineplan_excel.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place

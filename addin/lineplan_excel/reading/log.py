@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from lineplan.faults import Fault, Where
-from lineplan.text import Text
+from lineplan.data.faults import Fault, Where
+from lineplan.data.text import Text
 from lineplan_excel.grid import address
 
 MOST_ALIKE = 20

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from lineplan.faults import A_PRODUCT
-from lineplan.gaps import blank_processing
+from lineplan.checks.missing import blank_processing
+from lineplan.data.faults import A_PRODUCT
 from lineplan_excel.reading.cells import is_blank, words_of
 from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.records import Records, listed_twice

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime, time
 from functools import lru_cache
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel.grid import Broken, Value
 from lineplan_excel.languages import spellings
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from lineplan import InvalidProblem, Machine, Period, Problem, Product
-from lineplan.faults import Fault, has_errors
-from lineplan.problem import ANY
+from lineplan.data.faults import Fault, has_errors
+from lineplan.data.problem import ANY
+from lineplan.data.text import Text
 from lineplan.solving import DEFAULT_TIME_LIMIT, check_time_limit, prepare
-from lineplan.text import Text
 from lineplan_excel import schema
 from lineplan_excel.grid import Book
 from lineplan_excel.reading.horizon import Horizon

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel.columns import Kind, Sheet
 from lineplan_excel.grid import Refusal, Value, address
 from lineplan_excel.limits import MOST

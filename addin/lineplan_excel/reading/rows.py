@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import pairwise
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel.columns import Column, Kind, Sheet
 from lineplan_excel.grid import Grid, Value
 from lineplan_excel.reading import numbers

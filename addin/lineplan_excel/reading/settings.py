@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lineplan.faults import A_PRODUCT
-from lineplan.text import UNITS, Text
+from lineplan.data.faults import A_PRODUCT
+from lineplan.data.text import UNITS, Text
 from lineplan_excel import schema
 from lineplan_excel.columns import Column, Kind
 from lineplan_excel.grid import Refusal, address

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from lineplan.checks import LARGEST
-from lineplan.faults import A_MACHINE, A_PRODUCT_OR_FAMILY, Where
-from lineplan.problem import ANY, FORBIDDEN
-from lineplan.text import Text
+from lineplan.checks.basics import LARGEST
+from lineplan.data.faults import A_MACHINE, A_PRODUCT_OR_FAMILY, Where
+from lineplan.data.problem import ANY, FORBIDDEN
+from lineplan.data.text import Text
 from lineplan_excel.columns import Sheet
 from lineplan_excel.grid import Value
 from lineplan_excel.reading.cells import is_blank

@@ -2,7 +2,7 @@
 
 from functools import cache, cached_property
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel import schema
 from lineplan_excel.columns import Sheet
 from lineplan_excel.grid import Book, Grid, Value

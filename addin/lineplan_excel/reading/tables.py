@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lineplan.faults import A_MACHINE, A_MATERIAL, A_PERIOD, A_PRODUCT_OR_FAMILY, unknown_name
-from lineplan.text import Text
+from lineplan.data.faults import A_MACHINE, A_MATERIAL, A_PERIOD, A_PRODUCT_OR_FAMILY, unknown_name
+from lineplan.data.text import Text
 from lineplan_excel.columns import Sheet
 from lineplan_excel.grid import Broken, Grid, Value
 from lineplan_excel.reading.dates import date_of, readings

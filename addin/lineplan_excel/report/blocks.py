@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from lineplan.evaluator import Outcome
-from lineplan.text import Text
+from lineplan.data.text import Text
+from lineplan.evaluation.outcome import Outcome
 from lineplan_excel.grid import Area
 from lineplan_excel.page import HEADER, HEADING, TEXT, TOTAL_FILL, Chart, ChartKind, Content, Page, Style, Written
 

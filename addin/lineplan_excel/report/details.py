@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from lineplan import Plan, frames
-from lineplan.evaluator import Outcome
-from lineplan.text import UNITS, Text
+from lineplan import Plan
+from lineplan.data.text import UNITS, Text
+from lineplan.evaluation import frames
+from lineplan.evaluation.outcome import Outcome
 from lineplan_excel.grid import Area
 from lineplan_excel.page import Page, Style
 from lineplan_excel.report.blocks import (

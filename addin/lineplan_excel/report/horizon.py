@@ -1,8 +1,8 @@
 """The Stock, Orders and Materials sheets."""
 
 from lineplan import Plan
-from lineplan.evaluator import Outcome
-from lineplan.text import Text
+from lineplan.data.text import Text
+from lineplan.evaluation.outcome import Outcome
 from lineplan_excel.grid import Area
 from lineplan_excel.page import Page
 from lineplan_excel.report.blocks import CENTRED, MONEY, QUANTITY, Field, add_chart, heading, period_field, table

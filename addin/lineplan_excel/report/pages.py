@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from lineplan import Fault, Plan
-from lineplan.evaluator import Outcome
-from lineplan.plant import Plant
-from lineplan.text import Language, Text
+from lineplan.data.text import Language, Text
+from lineplan.evaluation.outcome import Outcome
+from lineplan.plant.arrays import Plant
 from lineplan_excel.grid import Area, Book, quoted
 from lineplan_excel.ownership import MARK, ROLES, name_for, result_sheets
 from lineplan_excel.page import BLUE, NOTE, TITLE, Page, Style

@@ -5,9 +5,9 @@ from datetime import datetime
 from itertools import groupby
 
 from lineplan import Plan, __version__
-from lineplan.breaches import in_period
-from lineplan.evaluator import Outcome
-from lineplan.text import UNITS, Text
+from lineplan.data.text import UNITS, Text
+from lineplan.evaluation.breaches import in_period
+from lineplan.evaluation.outcome import Outcome
 from lineplan_excel.grid import Area
 from lineplan_excel.page import Content, Page, Style
 from lineplan_excel.report.blocks import CENTRED, COSTS, MOMENT, MONEY, PERCENT, QUANTITY, TIME, Field, heading, table

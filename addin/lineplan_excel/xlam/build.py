@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel.grid import Refusal
 from lineplan_excel.guide import with_button
 from lineplan_excel.languages import LANGUAGES

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from importlib.resources import files
 from lxml import etree
 
 from lineplan import __version__
-from lineplan.text import Language, Text
+from lineplan.data.text import Language, Text
 from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.xlam.interface import BUTTONS, FUNCTIONS, MESSAGES, NEW, Function
 

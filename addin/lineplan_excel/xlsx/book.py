@@ -12,7 +12,7 @@ from xml.parsers.expat import ExpatError
 
 from lxml import etree
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel.clocks import Clock, clock_of
 from lineplan_excel.grid import Broken, Grid, Refusal
 from lineplan_excel.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lineplan.text import Text
+from lineplan.data.text import Text
 from lineplan_excel.grid import Refusal
 from lineplan_excel.page import Style
 from lineplan_excel.refresh import Extension

@@ -1,0 +1,1 @@
+"""Finds bad and missing data, before anything is planned."""

@@ -1,0 +1,1 @@
+"""The problem as plain data, its faults, and the wording of messages."""

@@ -1,0 +1,134 @@
+"""CBC, through a PuLP model.
+
+PuLP's own runner waits for ever and splits paths at spaces, so CBC is started here, inside its folder.
+"""
+
+import re
+import subprocess
+import tempfile
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lineplan.engines.children import Children, EngineDown
+from lineplan.engines.programme import Answer, Listener, Programme, Request
+
+OVERRUN = 2.0
+"""Seconds past its limit after which CBC is taken to hang."""
+
+
+def executable() -> str:
+    import pulp
+
+    return str(pulp.PULP_CBC_CMD.pulp_cbc_path)
+
+
+def as_pulp(programme: Programme) -> tuple[Any, list[Any]]:
+    """The PuLP model and its variables. Names go by index, since PuLP's cleaning can merge other names."""
+    import pulp
+
+    model = pulp.LpProblem("lineplan", pulp.LpMinimize)
+    variables = [
+        model.add_variable(
+            f"x{index}",
+            lower,
+            upper if upper < np.inf else None,
+            pulp.LpInteger if integer else pulp.LpContinuous,
+        )
+        for index, (lower, upper, integer) in enumerate(
+            zip(programme.lower, programme.upper, programme.integer, strict=True)
+        )
+    ]
+    model.setObjective(pulp.LpAffineExpression(zip(variables, programme.cost, strict=True)))
+    for row, (lower, upper) in enumerate(zip(programme.row_lower, programme.row_upper, strict=True)):
+        part = slice(*programme.row_starts[row : row + 2])
+        terms = list(zip((variables[c] for c in programme.row_columns[part]), programme.row_values[part], strict=True))
+        sides = [(pulp.LpConstraintGE, lower), (pulp.LpConstraintLE, upper)]
+        for sense, side in [(pulp.LpConstraintEQ, lower)] if lower == upper else sides:
+            if terms and np.isfinite(side):
+                model.addConstraint(pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=side))
+    return model, variables
+
+
+class Cbc:
+    name = "CBC"
+
+    def __init__(self, children: Children) -> None:
+        self._children = children
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._lock = threading.Lock()
+
+    def solve(self, request: Request, listener: Listener | None) -> Answer:
+        import pulp
+
+        deadline = time.monotonic() + request.seconds
+        model, variables = as_pulp(request.programme)
+        try:
+            folder = self._new_folder()
+            written, variable_names, row_names, _ = model.writeMPS(str(folder / "model.mps"), rename=1)
+            log = self._run(request, folder, deadline)
+            if log is None:
+                return Answer()
+            reader = pulp.COIN_CMD(path=executable())
+            status, found, *_, solution = reader.readsol_MPS(
+                str(folder / "model.sol"), model, written, variable_names, row_names
+            )
+        except (OSError, IndexError, ValueError) as failure:
+            raise EngineDown(str(failure)) from failure
+        finally:
+            self.close()
+
+        values = np.array([found[variable.name] for variable in variables], dtype=float)
+        # PuLP's `status` says "Optimal" after a time limit too; only `solution` tells them apart.
+        if solution == pulp.LpSolutionOptimal:
+            return Answer(True, values, float(values @ request.programme.cost))
+        if status == pulp.LpStatusInfeasible:
+            # CBC also says "infeasible" when its time runs out during preprocessing.
+            return Answer(True, None, request.cutoff) if time.monotonic() < deadline else Answer()
+        bound = re.search(r"^Lower bound:\s+(-?[\d.]+)$", log, re.MULTILINE)
+        return Answer(
+            False,
+            values if solution == pulp.LpSolutionIntegerFeasible else None,
+            min(request.cutoff, float(bound[1]) - 5e-4) if bound else -np.inf,  # printed to three decimals
+        )
+
+    def close(self) -> None:
+        with self._lock:
+            if self._folder is not None:
+                self._folder.cleanup()
+
+    def _new_folder(self) -> Path:
+        with self._lock:
+            if self._children.closed:
+                raise EngineDown("the search is over")
+            self._folder = tempfile.TemporaryDirectory(prefix="lineplan-", ignore_cleanup_errors=True)
+            return Path(self._folder.name)
+
+    def _run(self, request: Request, folder: Path, deadline: float) -> str | None:
+        """Run CBC and give its log, or None if there was no time for it."""
+        seconds = min(deadline - time.monotonic(), 1e6)
+        if seconds <= 0:
+            return None
+        command = [executable(), "model.mps", "-timeMode", "elapsed", "-sec", f"{seconds + 0.001:.3f}"]
+        # With its preprocessing or its default strategy, the CBC that PuLP brings, 2.10.3, can cut off the optimum.
+        command += ["-ratio", "0", "-increment", "1e-7", "-preprocess", "off", "-strategy", "0"]
+        if request.cutoff < np.inf:
+            command += ["-cutoff", repr(float(request.cutoff))]
+        command += ["-solve", "-solution", "model.sol"]
+        # The log comes through a pipe: on Windows a file can still be held when its folder is to be removed.
+        process = self._children.start(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+        hang = threading.Timer(seconds + OVERRUN, process.kill)
+        hang.daemon = True
+        hang.start()
+        log = process.communicate()[0]
+        hang.cancel()
+        if time.monotonic() >= deadline + OVERRUN:
+            return None
+        if process.returncode:
+            raise EngineDown(f"exit status {process.returncode}")
+        return log.decode(errors="replace").replace("\r\n", "\n")

@@ -1,0 +1,68 @@
+"""Chooses an engine for each programme, and turns to the other when one fails."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from lineplan.data.text import Text
+from lineplan.engines.cbc import Cbc
+from lineplan.engines.children import Children, EngineDown
+from lineplan.engines.highs import Highs
+from lineplan.engines.programme import Answer, Listener, Request
+
+SOLVERS = ("auto", "CBC", "HiGHS")
+CBC_RANGE = 3e5
+"""With larger coefficients, as from lots of a million batches, CBC's proofs and bounds have been wrong."""
+
+
+class EngineFailure(Exception):
+    """Neither engine works."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.text = Text("Neither solver works ({reason}). Run “lineplan doctor” to see why.", reason=reason)
+
+
+class Engines:
+    def __init__(self, solver: str, deadline: float) -> None:
+        self.solver = solver
+        self.deadline = deadline
+        self.notices: list[Text] = []
+        self.children = Children()
+        self._engines: tuple[Cbc | Highs, ...] = (Cbc(self.children), Highs(self.children))
+        self._down: dict[str, str] = {}
+
+    def solve(self, request: Request, listener: Listener | None = None, *, prefer: str = "CBC") -> Answer:
+        """Solve with the chosen engine, which under `auto` is the one that the caller prefers."""
+        programme = request.programme
+        if programme.trivially_infeasible():
+            return Answer(True, None, request.cutoff)
+        if not programme.cost:
+            return Answer(True, np.zeros(0), 0.0)
+        too_wide = max(map(abs, programme.row_values), default=0) > CBC_RANGE
+        first = "HiGHS" if too_wide else prefer if self.solver == "auto" else self.solver
+        for engine in sorted(self._engines, key=lambda each: each.name != first):
+            seconds = min(request.seconds, self.deadline - time.monotonic())
+            if seconds <= 0 or self.children.closed:
+                return Answer()
+            if engine.name in self._down:
+                continue
+            try:
+                answer = engine.solve(replace(request, seconds=seconds), listener)
+                return Answer(False, answer.values) if too_wide and engine.name == "CBC" else answer
+            except EngineDown as failure:
+                if self.children.closed:
+                    return Answer()
+                self.mark_down(engine.name, failure)
+        raise EngineFailure("; ".join(self._down.values()))
+
+    def mark_down(self, name: str, failure: EngineDown) -> None:
+        self._down[name] = f"{name}: {failure}"
+        if name == self.solver:
+            self.notices.append(Text("{engine} failed, so the other solver took over.", engine=name))
+
+    def close(self) -> None:
+        self.children.close()
+        for engine in self._engines:
+            engine.close()

@@ -1,0 +1,74 @@
+"""The words for each rule that a plan breaks, or that no plan can keep."""
+
+import numpy as np
+
+from lineplan.data.faults import Fault, error
+from lineplan.data.numeric import NONE
+from lineplan.data.text import UNITS, Text
+from lineplan.plant.arrays import Plant
+
+
+def in_period(plant: Plant, period: int, text: Text) -> Text:
+    if len(plant.periods) == 1:
+        return text
+    return Text("Period {period}: {text}", period=plant.periods[period], text=text)
+
+
+def with_remedy(fault: Fault, remedy: Text) -> Fault:
+    return error(Text("{first} {second}", first=fault._text, second=remedy), *fault.where)
+
+
+def enough(amount: float) -> float:
+    """Rounded up to what a message shows."""
+    return float(np.ceil(amount * 1000 - 1e-6) / 1000)
+
+
+def over_capacity(plant: Plant, machine: int, period: int, needed: float, has: float, product: int = NONE) -> Fault:
+    """With no machine, it is the working time that is exceeded."""
+    figures = {"needed": needed, "unit": UNITS[plant.problem.capacity_unit], "capacity": has}
+    if machine == NONE:
+        text = Text("The runs take {needed} {unit}, and the working time is {capacity}.", **figures)
+        return error(in_period(plant, period, text), "periods", plant.periods[period], "working_time")
+    name = plant.machines[machine]
+    if product == NONE:
+        text = Text("{machine} needs {needed} {unit} and has {capacity}.", machine=name, **figures)
+    else:
+        text = Text(
+            "{machine} needs {needed} {unit} for the run of {product} and has {capacity}.",
+            machine=name,
+            product=plant.products[product],
+            **figures,
+        )
+    return error(in_period(plant, period, text), "machines", name, "capacity")
+
+
+def short_of_material(plant: Plant, material: int, period: int, amount: float) -> Fault:
+    name = plant.materials[material]
+    text = Text(
+        "{material} is short by {amount} in period {period}: {supply} is there by then. Add a delivery, or plan less.",
+        material=name,
+        amount=enough(amount),
+        period=plant.periods[period],
+        supply=plant.supply[material, period],
+    )
+    return error(text, "materials", name)
+
+
+def over_maximum(plant: Plant, product: int, period: int, amount: float) -> Fault:
+    name = plant.products[product]
+    text = Text(
+        "{product} ends {amount} above its maximum stock. Raise that, or lower its minimum lot or its target.",
+        product=name,
+        amount=enough(amount),
+    )
+    return error(in_period(plant, period, text), "products", name, "maximum_stock")
+
+
+def forbidden_changeovers(products: list[str], pairs: list[tuple[str, str]]) -> Fault:
+    text = Text(
+        "Forbidden changeovers cut off {products}, so no sequence takes in every product. "
+        "Allow these changeovers, and one does: {pairs}.",
+        products=products,
+        pairs=[f"{before} → {after}" for before, after in pairs],
+    )
+    return error(text, "products", products[0])

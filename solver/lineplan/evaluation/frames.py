@@ -1,0 +1,180 @@
+"""An outcome's figures as tables with names in them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lineplan.checks.horizon import as_moment
+from lineplan.data.numeric import NONE
+from lineplan.data.problem import SECONDS, Machine, Problem, Product, periods_of
+from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.plant.arrays import Plant
+from lineplan.plant.targets import service_level
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Columns = dict[str, Any]
+
+
+def frame(table: Callable[[Outcome], Columns], outcome: Outcome | None) -> pd.DataFrame:
+    """One of the tables below as a frame. With no outcome it has its columns and no rows."""
+    import pandas as pd  # slow to import, and most commands do without it
+
+    if outcome is None:
+        return frame(table, Outcome(Plant(Problem([Product("-")], [Machine("-")])), Decisions([]))).iloc[:0]
+    return pd.DataFrame(table(outcome))
+
+
+def _names(names: Sequence[str], indices: Any) -> Any:
+    return np.array([*names, None], dtype=object)[indices]  # index NONE gives None
+
+
+def steps(outcome: Outcome) -> Columns:
+    """The runs and, after them, the final changeover if there is one."""
+    plant = outcome.plant
+    return {
+        "period": _names(plant.periods, outcome.period),
+        "product": _names(plant.products, outcome.product),
+        "previous": _names(plant.products, outcome.previous),
+        "batches": outcome.batches,
+        "input": outcome.batches * plant.batch_size[outcome.product],
+        "output": outcome.output,
+        "start": outcome.start,
+        "changeover_time": outcome.changeover_length,
+        "run_time": outcome.run_length,
+        "end": outcome.end,
+        "processing_cost": outcome.processing_cost.sum(axis=1),
+        "setup_cost": outcome.setup_cost.sum(axis=1),
+        "starts_at": _moments(outcome, outcome.start),
+        "ends_at": _moments(outcome, outcome.end),
+    }
+
+
+def _moments(outcome: Outcome, times: Any) -> Any:
+    """Dates for times within a period, as if the line ran from its start without a pause."""
+    problem = outcome.plant.problem
+    starts, unit = [period.start for period in periods_of(problem)], SECONDS[problem.capacity_unit]
+    moments = [
+        start and as_moment(start) + timedelta(seconds=round(min(time * unit, 1e9)))
+        for start, time in zip((starts[period] for period in outcome.period), times.tolist(), strict=True)
+    ]
+    return np.array(moments, dtype=object)
+
+
+def runs(outcome: Outcome) -> Columns:
+    return {name: values[: outcome.run_count] for name, values in steps(outcome).items()}
+
+
+def quantities(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    step, machine = np.indices((outcome.run_count, len(plant.machines))).reshape(2, -1)
+    fed = outcome.input[step, machine]
+    lost = fed * plant.loss[outcome.product[step], machine]
+    return {
+        "period": _names(plant.periods, outcome.period[step]),
+        "product": _names(plant.products, outcome.product[step]),
+        "machine": _names(plant.machines, machine),
+        "input": fed,
+        "loss": lost,
+        "output": fed - lost,
+        "processing_time": outcome.processing_time[step, machine],
+        "setup_time": outcome.setup_time[step, machine],
+        "processing_cost": outcome.processing_cost[step, machine],
+        "setup_cost": outcome.setup_cost[step, machine],
+    }
+
+
+def stock(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    product, period = np.indices(outcome.stock.shape).reshape(2, -1)
+    closing = outcome.stock.ravel()
+    return {
+        "product": _names(plant.products, product),
+        "period": _names(plant.periods, period),
+        "opening": np.column_stack([plant.initial_stock, outcome.stock[:, :-1]]).ravel(),
+        "made": outcome.made.ravel(),
+        "demand": plant.demand.ravel(),
+        "orders": outcome.ordered.ravel(),
+        "closing": closing,
+        "target": outcome.target[product],
+        "surplus": closing - outcome.target[product],
+    }
+
+
+def load(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    used, capacity = outcome.used, outcome.capacity.ravel()
+    period, machine = np.indices(used.shape).reshape(2, -1)
+    limited = np.isfinite(capacity) & (capacity > 0)
+    return {
+        "period": _names(plant.periods, period),
+        "machine": _names(plant.machines, machine),
+        "processing_time": outcome.by_period(outcome.processing_time).ravel(),
+        "setup_time": outcome.by_period(outcome.setup_time).ravel(),
+        "used": used.ravel(),
+        "capacity": _limit(capacity),
+        "utilisation": np.where(limited, used.ravel() / np.where(limited, capacity, 1), np.nan),
+        "processing_cost": outcome.by_period(outcome.processing_cost).ravel(),
+        "setup_cost": outcome.by_period(outcome.setup_cost).ravel(),
+    }
+
+
+def _limit(values: Any) -> Any:
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def periods(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    return {
+        "period": np.array(plant.periods, dtype=object),
+        "used": outcome.span,
+        "working_time": _limit(plant.working_time),
+        "overtime": outcome.overtime,
+        "cost": sum(outcome.period_costs.values()),
+    }
+
+
+def products(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    levels = map(service_level, plant.problem.products, outcome.target.tolist())
+    return {
+        "product": np.array(plant.products, dtype=object),
+        "policy": np.where(outcome.to_order, "MTO", "MTS").astype(object),
+        "target": outcome.target,
+        "service_level": np.where(outcome.to_order, np.nan, list(levels)),
+    }
+
+
+def orders(outcome: Outcome) -> Columns:
+    """A rejected order has no period."""
+    plant, book, period = outcome.plant, outcome.plant.orders, outcome.shipments
+    served = period != NONE
+    return {
+        "order": np.array(book.names, dtype=object),
+        "product": _names(plant.products, book.product),
+        "quantity": book.quantity,
+        "due": _names(plant.periods, book.due),
+        "period": _names(plant.periods, period),
+        "periods_early": np.maximum(0, book.due - period) * served,
+        "periods_late": np.maximum(0, period - book.due) * served,
+        "cost": np.where(served, book.cost[np.arange(len(period)), period], 0.0),
+        "lost_revenue": np.where(served, 0.0, book.revenue),
+    }
+
+
+def materials(outcome: Outcome) -> Columns:
+    plant, used = outcome.plant, outcome.materials_used
+    material, period = np.indices(used.shape).reshape(2, -1)
+    return {
+        "material": _names(plant.materials, material),
+        "period": _names(plant.periods, period),
+        "needed": used.ravel(),
+        "delivered": plant.deliveries.ravel(),
+        "left": _limit(plant.supply - used.cumsum(axis=1)).ravel(),
+        "cost": used.ravel() * plant.material_cost[material],
+    }

@@ -1,0 +1,145 @@
+"""The answer to a problem."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from lineplan.data.faults import Fault
+from lineplan.evaluation import frames
+from lineplan.evaluation.outcome import Outcome
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "feasible", "infeasible", "invalid", "unknown"]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A status and, if there is a plan, its figures. With no plan, costs are None and frames are empty.
+
+    No plan costs less than `bound`. `gap` is the share of the changeable cost that might still be saved.
+    `current` is the planner's own sequence, costed. Times are in the capacity unit.
+    """
+
+    status: Status
+    _: KW_ONLY
+    bound: float | None = None
+    gap: float | None = None
+    problems: list[Fault] = field(default_factory=list)
+    current: Plan | None = field(default=None, repr=False)
+    _outcome: Outcome | None = field(default=None, repr=False)
+
+    @property
+    def total_cost(self) -> float | None:
+        return self._outcome.total_cost if self._outcome else None
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The parts of the total cost, by kind."""
+        return dict(self._outcome.costs) if self._outcome else {}
+
+    @property
+    def setup_time(self) -> float | None:
+        """Setup time, summed over the machines."""
+        return self._outcome.total_setup_time if self._outcome else None
+
+    @property
+    def sequence(self) -> list[str]:
+        """The product of each run, in production order."""
+        outcome = self._outcome
+        return [outcome.plant.products[run[1]] for run in outcome.decisions.runs] if outcome else []
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run, with its changeover and its place in the timetable."""
+        return frames.frame(frames.runs, self._outcome)
+
+    @cached_property
+    def quantities(self) -> pd.DataFrame:
+        """A row for each run and machine: input, loss, output, times and costs."""
+        return frames.frame(frames.quantities, self._outcome)
+
+    @cached_property
+    def stock(self) -> pd.DataFrame:
+        """A row for each product and period, from opening to closing stock."""
+        return frames.frame(frames.stock, self._outcome)
+
+    @cached_property
+    def load(self) -> pd.DataFrame:
+        """A row for each period and machine: time used against capacity, and costs."""
+        return frames.frame(frames.load, self._outcome)
+
+    @cached_property
+    def products(self) -> pd.DataFrame:
+        """A row for each product: its policy and its target, as chosen, and the service level that this gives."""
+        return frames.frame(frames.products, self._outcome)
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        """A row for each period: the length of its timetable, its working time, its overtime and its cost."""
+        return frames.frame(frames.periods, self._outcome)
+
+    @cached_property
+    def orders(self) -> pd.DataFrame:
+        """A row for each order: when it ships and at what cost or, with no period, the revenue lost."""
+        return frames.frame(frames.orders, self._outcome)
+
+    @cached_property
+    def materials(self) -> pd.DataFrame:
+        """A row for each material and period: what is needed, delivered and left."""
+        return frames.frame(frames.materials, self._outcome)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as the command line's `--json` prints it."""
+        current = self.current
+        return {
+            "status": self.status,
+            "total_cost": self.total_cost,
+            "bound": self.bound,
+            "gap": self.gap,
+            "costs": self.costs,
+            "setup_time": self.setup_time,
+            "runs": self._run_dicts(),
+            "current": current
+            and {
+                "status": current.status,
+                "total_cost": current.total_cost,
+                "costs": current.costs,
+                "setup_time": current.setup_time,
+            },
+            "orders": [{"order": row["order"], "period": row["period"]} for row in self._rows(frames.orders)],
+            "policies": {row["product"]: row["policy"] for row in self._rows(frames.products)},
+            "targets": {
+                row["product"]: {"target": row["target"], "service_level": row["service_level"]}
+                for row in self._rows(frames.products)
+                if not math.isnan(row["service_level"])
+            },
+            "problems": [fault.to_dict() for fault in self.problems],
+        }
+
+    def _rows(self, table: Callable[[Outcome], frames.Columns]) -> list[dict[str, Any]]:
+        columns = table(self._outcome) if self._outcome else {}
+        return [
+            dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)
+        ]
+
+    def _run_dicts(self) -> list[dict[str, Any]]:
+        outcome = self._outcome
+        if outcome is None:
+            return []
+        plant = outcome.plant
+        return [
+            {
+                "period": plant.periods[period],
+                "product": plant.products[product],
+                "batches": int(batches),
+                "output": float(outcome.output[step]),
+                "machines": dict(zip(plant.machines, outcome.input[step].tolist(), strict=True)),
+            }
+            for step, (period, product, batches) in enumerate(outcome.decisions.runs)
+        ]

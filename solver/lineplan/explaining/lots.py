@@ -1,0 +1,162 @@
+"""Says why a problem with several periods or with orders has no plan, by letting one kind of rule give way."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineplan.data.faults import Fault, error
+from lineplan.data.numeric import Floats, Ints
+from lineplan.data.text import Text
+from lineplan.engines.programme import Answer, Request
+from lineplan.evaluation import breaches
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots.line import Line, binding_resources
+from lineplan.methods.lots.model import MOST_ARCS, Model, arc_count
+from lineplan.methods.lots.tighten import tighten
+from lineplan.methods.search import Search
+from lineplan.plant.arrays import Plant
+
+MOST_ARCS_TO_BRANCH = 1_000
+"""Of a larger problem only relaxations are solved, so the amounts named are rough."""
+TRACE = 5e-7
+
+
+def _models(plant: Plant, *, elastic: bool = False) -> Iterator[Model]:
+    """The quick one first, where the exact one would be slow."""
+    line = Line(plant)
+    if arc_count(line) > MOST_ARCS_TO_BRANCH:
+        yield Model(line, exact=False, elastic=elastic)
+    if arc_count(line) <= MOST_ARCS:
+        yield Model(line, elastic=elastic)
+
+
+def _least(search: Search, model: Model, columns: Ints, weights: Floats | float, *, branch: bool = False) -> Answer:
+    """Minimise over some columns alone, in part of the time that is left."""
+    cost = np.zeros(len(model.programme.cost))
+    cost[columns] = weights
+    model.programme.cost = cost.tolist()
+    relaxed = tighten(model, search.portion(search.remaining() / 2))
+    if relaxed.complete or not (model.network and (branch or arc_count(model.line) <= MOST_ARCS_TO_BRANCH)):
+        return relaxed
+    model.network.forbid_subtours()
+    answer = search.engines.solve(Request(model.programme, search.remaining() / 3), prefer="HiGHS")
+    return answer if answer.complete or answer.values is not None else relaxed
+
+
+def _sooner_is_dearer(periods: int) -> Floats:
+    return min(3.0, 1e4 ** (1 / periods)) ** -np.arange(periods, dtype=float) * 100
+
+
+def limits(search: Search, given: Mapping[int, Sequence[int]] | None = None) -> Iterator[Fault]:
+    """The first period in which a limit must give way, if none does before it."""
+    for model in [Model(Line(search.plant), given, elastic=True)] if given else _models(search.plant, elastic=True):
+        line = model.line
+        assert model.stocks.overflow is not None
+        extras = np.vstack([model.extra_time, model.extra_supply, model.stocks.overflow])
+        sizes = [max([c.batch_time.max(), *(t.max() for t in c.setup_times.values()), 1e-9]) for c in line.clocks]
+        weights = 1 / np.array([*sizes, *np.ones(len(line.materials)), *np.full(line.size, 0.5)])
+        while True:
+            answer = _least(search, model, extras, np.outer(weights, _sooner_is_dearer(line.periods)))
+            if answer.values is None:
+                yield from _forbidden(search) if answer.complete and not given else ()
+                return
+            if not (over := np.flatnonzero(answer.values[extras].max(axis=0) >= TRACE)).size:
+                break
+            first = int(over[0])
+            _close(model, extras[:, :first])
+            alone = _least(search, model, extras[:, first], weights)  # it may have given way only to spare more later
+            amounts = (answer.values if alone.values is None else alone.values)[extras[:, first]]
+            if amounts.max() >= TRACE:
+                yield from _named(search.plant, line, first, amounts, alone.complete and alone.values is not None)
+                return
+            _close(model, extras[:, first])
+
+
+def _close(model: Model, columns: Ints) -> None:
+    for column in columns.ravel():
+        model.programme.upper[column] = 0.0
+
+
+def _named(plant: Plant, line: Line, period: int, extras: Floats, exact: bool) -> Iterator[Fault]:
+    time, supply, stock = np.split(extras, [len(line.clocks), len(line.clocks) + len(line.materials)])
+    for resource, amount in zip(binding_resources(plant), time, strict=True):
+        if amount >= TRACE:
+            yield resource.overloaded(period, amount, least=exact)
+    for material in np.flatnonzero(supply >= TRACE):
+        amount = supply[material] * line.batch_materials[:, material].max()
+        yield breaches.short_of_material(plant, line.materials[material], period, amount)
+    for product in np.flatnonzero(stock >= TRACE).tolist():
+        yield breaches.over_maximum(plant, product, period, stock[product] * line.output[product])
+
+
+def _forbidden(search: Search) -> Iterator[Fault]:
+    plant = search.plant
+    model = Model(Line(plant), elastic=True, lenient=True)
+    counts = model.over_setups(lambda crew: np.isinf(crew.cost).astype(float))
+    answer = _least(search, model, np.arange(len(counts)), counts, branch=True)
+    if answer.values is not None and answer.complete:
+        outcome = Outcome(plant, model.decisions(answer.values))
+        steps = np.argwhere(outcome.forbidden)
+        pairs = [(plant.products[outcome.set_up_for[s, m]], plant.products[outcome.product[s]]) for s, m in steps]
+        if pairs := list(dict.fromkeys(pairs)):
+            yield breaches.forbidden_changeovers(list(dict.fromkeys(name for pair in pairs for name in pair)), pairs)
+
+
+def targets(search: Search) -> Iterator[Fault]:
+    """Would there be a plan if stock could fall short of its targets?"""
+    plant = search.plant
+    binding = np.flatnonzero((plant.target > 0) & ~plant.soft & ~plant.choosable)
+    if not len(binding):
+        return
+    products = [replace(product, below_target_cost=1.0) for product in plant.problem.products]
+    model = next(_models(Plant(replace(plant.problem, products=products))))
+    short = model.stocks.short[binding]
+    answer = _least(search, model, short, _sooner_is_dearer(len(plant.periods)))
+    if answer.values is None or not (found := np.argwhere(answer.values[short].T >= TRACE)).size:
+        return
+    for period, index in found[found[:, 0] == found[0, 0]]:
+        product = binding[index]
+        text = Text(
+            "Stock targets are a cause. There could be a plan in which {product} falls {amount} short of its target. "
+            "Enter a Below target cost to allow that.",
+            product=plant.products[product],
+            amount=breaches.enough(answer.values[short[index, period]] * plant.batch_output[product]),
+        )
+        yield error(breaches.in_period(plant, period, text), "products", plant.products[product], "target_stock")
+
+
+def orders_unmet(search: Search) -> Iterator[Fault]:
+    """Would there be a plan if the orders that must be served could ship in part?"""
+    plant, orders = search.plant, search.plant.orders
+    firm = np.flatnonzero(~orders.optional)
+    if not len(firm):
+        return
+    optional = [replace(order, revenue=1.0) for order in plant.problem.orders]
+    model = next(_models(Plant(replace(plant.problem, orders=optional))))
+    programme = model.programme
+    for parts in model.stocks.ships[firm]:
+        for column in parts:
+            programme.integer[column] = False
+        window = [column for column in parts[:-1] if programme.upper[column]]
+        chosen = programme.columns(np.zeros(len(window)), 1, integer=True)  # what does ship, ships at one time
+        programme.equal([(chosen, 1)], 1)
+        for part, period in zip(window, chosen, strict=True):
+            programme.row([(part, 1), (period, -1)], upper=0)
+    unmet = model.stocks.ships[firm, -1]
+    answer = _least(
+        search, model, unmet, orders.quantity[firm] * _sooner_is_dearer(len(plant.periods))[orders.latest[firm]]
+    )
+    if answer.values is None:
+        return
+    amounts = answer.values[unmet] * orders.quantity[firm]
+    for index in sorted(np.flatnonzero(answer.values[unmet] >= TRACE), key=lambda each: orders.latest[firm[each]]):
+        order = firm[index]
+        text = Text(
+            "Order {order} cannot be met: {amount} of its {quantity} would be missing. "
+            "Give it a later Latest, or a Revenue so that it may be rejected.",
+            order=orders.names[order],
+            amount=breaches.enough(amounts[index]),
+            quantity=orders.quantity[order],
+        )
+        yield error(breaches.in_period(plant, orders.latest[order], text), "orders", orders.names[order], "quantity")

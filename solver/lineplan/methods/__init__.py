@@ -1,0 +1,1 @@
+"""The searches for a plan. They only decide; the evaluation has the last word."""

@@ -1,0 +1,76 @@
+"""Fix and optimise: an engine chooses the lots for the best plan's sequences, and annealing goes on from there."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineplan.engines.programme import Answer, Request
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots.annealing import Annealer
+from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.model import Model
+from lineplan.methods.search import Search
+from lineplan.methods.tours.graph import Graph
+from lineplan.methods.tours.record import Observer
+from lineplan.methods.tours.shortest import shortest_tour
+
+LONG = 25
+
+
+def refine(search: Search, line: Line, annealer: Annealer) -> None:
+    """Until time is up, or a plan meets the bound. Each step starts from the best plan of any method."""
+    share = min(10.0, search.time_limit / 15)
+    fitted = None
+    sequenced: set[frozenset[int]] = set()
+    while left := search.remaining():
+        if (gap := search.gap()) is not None and gap < 1e-12:
+            search.finish()
+            return
+        if search.best and (search.best is not fitted) and left > share / 2:
+            _resequence(search, line, min(2 * share, left / 2), sequenced)
+            fit_lots(search, line, search.best.sequences(), share, search.best.total_cost)
+            fitted = search.best
+        if search.best:
+            annealer.restart_from(search.best.decisions)
+        annealer.cool_for(min(2 * share, search.remaining()), search.remaining, warmth=0.55 if search.best else 1)
+
+
+def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[int]]) -> None:
+    """Annealing falls short on long sequences, so the search for tours takes each, between its neighbours."""
+    remaining = search.portion(seconds)
+    for period in range(line.periods):
+        assert search.best is not None
+        plan = search.best.decisions
+        earlier, own, later = ([run for run in plan.runs if np.sign(run[0] - period) == side] for side in (-1, 0, 1))
+        products = [product for _, product, _ in own]
+        if len(own) < LONG or frozenset(products) in done:
+            continue
+        done.add(frozenset(products))
+        cost = line.burden[
+            np.ix_(
+                [earlier[-1][1] if earlier else line.initial, *products],
+                [later[0][1] if later else line.final, *products],
+            )
+        ]
+        np.fill_diagonal(cost, np.inf)
+        tours = [list(range(len(cost)))]
+        shortest_tour(
+            Graph(cost),
+            Observer(remaining, tours.append),
+            search.engines,
+            tours[0],
+        )
+        search.offer(replace(plan, runs=[*earlier, *(own[node - 1] for node in tours[-1][1:]), *later]))
+
+
+def fit_lots(
+    search: Search, line: Line, sequences: Mapping[int, Sequence[int]], seconds: float = np.inf, below: float = np.inf
+) -> Outcome | None:
+    model = Model(line, sequences)
+
+    def listen(answer: Answer) -> Outcome | None:
+        return None if answer.values is None else search.offer(model.decisions(answer.values))
+
+    request = Request(model.programme, seconds, below - model.stocks.offset - 1e-6)
+    return listen(search.engines.solve(request, listen, prefer="HiGHS"))

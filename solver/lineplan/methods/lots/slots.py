@@ -1,0 +1,94 @@
+"""Periods so short that each holds one batch. A plan is then a string of products, which beam search finds."""
+
+import numpy as np
+
+from lineplan.data.numeric import NONE, Ints
+from lineplan.evaluation.outcome import Decisions
+from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.slot_prices import NEVER, Ascent, SlotRelaxation
+from lineplan.methods.search import Search
+
+MOST_STATES = 2_000_000
+MOST_CANDIDATES = 20_000_000
+
+
+def fits(line: Line) -> bool:
+    runners = line.most_batches > 0
+    plain = not (line.orders.flexible.any() or line.soft.any() or line.choosable.any() or len(line.materials))
+    crew = line.crews[0]
+    if not (plain and runners.any() and len(line.crews) == 1 and not crew.skips[:-1].any() and not crew.time.any()):
+        return False
+    if line.overtime_limit.any() or line.least_lot[runners].max() > 1 or line.periods == 1:
+        return False
+    crowded = np.zeros(line.periods, dtype=bool)
+    for clock in line.clocks:
+        times, capacity = clock.batch_time[runners], clock.capacity + 1e-6
+        if ((times.min() <= capacity) & (capacity < times.max())).any():
+            return False
+        crowded |= capacity < times.min() * (1 if clock.per_run else 2)
+    return bool(crowded.all()) and line.periods * line.size * (line.most_batches.max() + 1) <= MOST_STATES
+
+
+def _beam(relaxation: SlotRelaxation, width: int, cutoff: float, search: Search) -> tuple[Decisions | None, bool]:
+    """From the last period back: the best plan under the cutoff, and whether no state had to be dropped."""
+    line = relaxation.line
+    size = line.size
+    products, marks = np.arange(size), np.random.default_rng(0).integers(1 << 62, size=2 * size + 1)
+    state: Ints = np.arange(size + 1)
+    made, cost = np.tile(relaxation.total.astype(np.int32), (size + 1, 1)), relaxation.closing.copy()
+    slots_before = np.append(0, relaxation.open.cumsum())
+    trail, whole = [], True
+    for t in reversed(range(line.periods)):
+        if not search.remaining():
+            return None, False
+        cost = cost + relaxation.holding[t, products, made].sum(axis=1)
+        running = np.flatnonzero(state < size)
+        running = running[relaxation.making[t, state[running], made[running, state[running]]] == 0]
+        fewer = made[running]
+        fewer[np.arange(len(running)), state[running]] -= 1
+        parent, made = np.append(np.arange(len(state)), running), np.vstack([made, fewer])
+        idle = np.where(state[:, None] == np.arange(size + 1), 0, NEVER)
+        costs = cost[parent, None] + np.vstack([idle, relaxation.setup.T[state[running]]])
+        off = np.minimum(relaxation.off[t, products, made], NEVER)
+        lost = off >= NEVER / 2
+        off[lost] = 0
+        before = np.column_stack([relaxation.on[t, products, made] - off, np.zeros(len(made))])
+        before[lost.sum(axis=1, keepdims=True) > np.pad(lost, ((0, 0), (0, 1)))] = NEVER
+        score = costs + before + off.sum(axis=1, keepdims=True) + relaxation.path[t]
+        score[made.sum(axis=1) > slots_before[t]] = NEVER
+
+        keep = np.flatnonzero(score.ravel() < min(cutoff, NEVER / 2))
+        if len(keep) > 3 * width:
+            keep, whole = keep[np.argpartition(score.ravel()[keep], 3 * width)[: 3 * width]], False
+        keep = keep[np.argsort(score.ravel()[keep], kind="stable")]
+        row, earlier = np.divmod(keep, size + 1)
+        distinct = np.sort(np.unique(made[row] @ marks[:size] + marks[size + earlier], return_index=True)[1])
+        whole &= len(distinct) <= width
+        row, earlier = row[distinct[:width]], earlier[distinct[:width]]
+        trail.append(
+            (parent[row].astype(np.int32), np.where(row >= len(state), state[parent[row]], NONE).astype(np.int16))
+        )
+        made, state, cost = made[row], earlier, costs[row, earlier]
+        if not len(state):
+            return None, whole
+    runs, at = [], int(cost.argmin())
+    for t, (parents, products_run) in enumerate(reversed(trail)):
+        runs += [(t, int(products_run[at]), 1)] * bool(products_run[at] != NONE)
+        at = parents[at]
+    return Decisions(runs), whole
+
+
+def best_plan(search: Search, line: Line) -> None:
+    relaxation = SlotRelaxation(line)
+    ascent = Ascent(relaxation)
+    offset = float(line.batch_cost @ line.most_batches + line.waiting_cost @ line.to_order)
+    width, steps = 50, 10
+    while search.remaining():
+        cutoff = search.best.total_cost - offset - 1e-6 if search.best else np.inf
+        found, whole = _beam(relaxation, width, cutoff, search)
+        if not (found and search.offer(found).broken) and whole:
+            search.finish()
+            return
+        ascent.climb(steps, search)
+        search.raise_bound(offset + ascent.bound)
+        width, steps = min(3 * width, MOST_CANDIDATES // max(line.periods, 20 * line.size)), min(3 * steps, 500)

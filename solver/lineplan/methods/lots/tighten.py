@@ -1,0 +1,50 @@
+"""Solves a programme's relaxation again and again with the cuts that it breaks, and keeps those that bind."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lineplan.engines.children import EngineDown
+from lineplan.engines.programme import Answer, Programme
+from lineplan.engines.simplex import Simplex
+from lineplan.methods.lots.cuts import Cut, cover_cuts, reach_cuts
+from lineplan.methods.lots.model import Model
+
+MOST_ROUNDS = 60
+
+
+def tighten(model: Model, remaining: Callable[[], float], on_bound: Callable[[float], None] = lambda _: None) -> Answer:
+    """The relaxation's last solution. Its bound is infinite if there is none."""
+    bounds, cuts = [-np.inf], list[Cut]()
+    first = len(model.programme.row_lower)
+    binding, values = np.zeros(0, dtype=bool), None
+    if model.programme.trivially_infeasible():
+        return Answer(True, None, np.inf)
+    try:
+        simplex = Simplex.of(model.programme)
+        while len(bounds) <= MOST_ROUNDS and remaining():
+            status = simplex.solve(remaining())
+            if status == "infeasible":
+                return Answer(True, None, np.inf)
+            if status == "stopped":
+                break
+            bounds.append(simplex.objective())
+            on_bound(bounds[-1])
+            values, duals = simplex.solution()
+            binding = duals[first:] != 0
+            if len(bounds) > 7 and bounds[-1] - bounds[-6] < 5e-4 * (bounds[-1] - bounds[1]):
+                break
+            new = [*cover_cuts(model, values), *reach_cuts(model, values)]
+            if not new:
+                break
+            rows = Programme()
+            for cut in new:
+                rows.row(cut.terms, cut.lower)
+            simplex.add_rows_of(rows)
+            cuts += new
+    except EngineDown:
+        pass  # the cuts only help, and an engine can do without
+    for cut, binds in zip(cuts, binding, strict=False):
+        if binds or len(cuts) < 300:
+            model.programme.row(cut.terms, cut.lower)
+    return Answer(False, values, bounds[-1])

@@ -1,0 +1,59 @@
+"""Anneals in a process of its own, so that the search for a bound has the other core."""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+from lineplan.engines.children import EngineDown
+from lineplan.evaluation.outcome import Decisions
+from lineplan.methods.lots.annealing import Annealer
+from lineplan.methods.lots.line import Line
+from lineplan.methods.search import Search
+
+_CODE = "import sys; sys.path.append(sys.argv[1]); from lineplan.methods.lots.worker import main; main()"
+COMMAND = [sys.executable, "-P", "-c", _CODE, str(Path(__file__).parents[3])]
+SHARE = 0.85
+"""Of the time. The rest is for refining its last plan."""
+DELAY = 0.3
+"""Seconds before it starts. Small problems are proved by then."""
+
+
+def anneal_beside(search: Search, line: Line) -> threading.Timer:
+    """The timer ends when the process has. The search does without it if it cannot start, or is killed."""
+
+    def listen() -> None:
+        pipe = subprocess.PIPE
+        with (
+            contextlib.suppress(EngineDown, OSError, EOFError, pickle.UnpicklingError),
+            search.engines.children.start(COMMAND, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process,
+        ):
+            assert process.stdin is not None and process.stdout is not None
+            pickle.dump((line, time.time() + SHARE * search.remaining()), process.stdin)
+            process.stdin.flush()
+            while True:
+                search.offer(pickle.load(process.stdout))
+
+    timer = threading.Timer(DELAY, listen)
+    timer.daemon = True
+    timer.start()
+    return timer
+
+
+def main() -> None:
+    def leave_with_parent() -> None:
+        os.read(0, 1)
+        os._exit(0)
+
+    def send(decisions: Decisions) -> None:
+        pickle.dump(decisions, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+    line, end = pickle.load(sys.stdin.buffer)
+    deadline = time.monotonic() + end - time.time()
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+    Annealer(line, 1, send).cool_repeatedly(lambda: max(0.0, deadline - time.monotonic()))

@@ -1,0 +1,139 @@
+"""The state of one search for a plan, and the watch that keeps it to its time limit."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lineplan.data.numeric import slack
+from lineplan.engines.choice import EngineFailure, Engines
+from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.plant.arrays import Plant
+
+GRACE = 0.7
+"""Seconds that an engine has, once time is up, to hand in what it found."""
+
+PROGRESS_INTERVAL = 0.25
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a search has come. The cost and the gap are None until there is a plan."""
+
+    seconds: float
+    time_limit: float
+    total_cost: float | None
+    gap: float | None
+
+
+class Search:
+    """Methods offer plans and raise bounds here. Only plans that pass the evaluator are kept."""
+
+    def __init__(
+        self,
+        plant: Plant,
+        time_limit: float,
+        solver: str,
+        started: float | None = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self.plant = plant
+        self.stop = stop
+        self.time_limit = time_limit
+        self.started = time.monotonic() if started is None else started
+        self.deadline = self.started + time_limit
+        self.engines = Engines(solver, self.deadline)
+        self.best: Outcome | None = None
+        self.bound = plant.fixed_cost
+        self.setup_time_bound = 0.0
+        self.complete = False
+        """Whether it is proved that no plan is better than `best`, or that there is none."""
+        self.interrupted = False
+        self.failure: EngineFailure | None = None
+        self._closed = False
+        self._lock = threading.Lock()
+
+    def remaining(self) -> float:
+        return 0.0 if self._closed else max(0.0, self.deadline - time.monotonic())
+
+    def portion(self, seconds: float) -> Callable[[], float]:
+        """Like `remaining`, for a step that may take only this much of it."""
+        reserve = max(0.0, self.remaining() - seconds)
+        return lambda: max(0.0, self.remaining() - reserve)
+
+    def offer(self, decisions: Decisions, *, wins_ties: bool = False) -> Outcome:
+        outcome = Outcome(self.plant, decisions)
+        with self._lock:
+            if outcome.broken or self._closed:
+                return outcome
+            best = self.best
+            if best is None or beats(outcome, best) or (wins_ties and not beats(best, outcome)):
+                self.best = outcome
+        return outcome
+
+    def raise_bound(self, total_cost: float) -> None:
+        self.bound = max(self.bound, float(total_cost))
+
+    def raise_setup_time_bound(self, setup_time: float) -> None:
+        self.setup_time_bound = max(self.setup_time_bound, float(setup_time))
+
+    def finish(self) -> None:
+        """Record a proof."""
+        with self._lock:
+            self.complete = not self._closed
+
+    def gap(self) -> float | None:
+        best = self.best
+        if best is None:
+            return None
+        if self.complete:
+            return 0.0
+        if best.total_cost - self.bound > slack(best.total_cost):
+            return (best.total_cost - self.bound) / (best.total_cost - self.plant.fixed_cost)
+        if self.plant.by_setup_time and best.total_setup_time > self.setup_time_bound:
+            return 1 - self.setup_time_bound / best.total_setup_time
+        return 0.0
+
+    def run(self, method: Callable[["Search"], None], progress: Callable[[Progress], None] | None) -> None:
+        """Run a method in a thread of its own, so that neither it nor an engine can hold up the caller."""
+        done = threading.Event()
+        errors: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                method(self)
+            except EngineFailure as failure:
+                self.failure = failure
+            except BaseException as unexpected:
+                errors.append(unexpected)
+            finally:
+                done.set()
+
+        try:
+            threading.Thread(target=work, name="lineplan search", daemon=True).start()
+            while not done.wait(PROGRESS_INTERVAL) and time.monotonic() < self.deadline + GRACE:
+                self._report(progress)
+                if self.stop is not None and self.stop():
+                    self.interrupted = True
+                    break
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            with self._lock:
+                self._closed = True
+            self.engines.close()
+            done.wait(0.3)
+        if errors:
+            raise errors[0]
+        self._report(progress)
+
+    def _report(self, progress: Callable[[Progress], None] | None) -> None:
+        if progress is not None:
+            cost = self.best.total_cost if self.best else None
+            progress(Progress(time.monotonic() - self.started, self.time_limit, cost, self.gap()))
+
+
+def beats(one: Outcome, other: Outcome) -> bool:
+    if abs(one.total_cost - other.total_cost) > slack(other.total_cost):
+        return one.total_cost < other.total_cost
+    return one.plant.by_setup_time and one.total_setup_time < other.total_setup_time - 1e-9

@@ -1,0 +1,99 @@
+"""A one-period problem as a directed graph."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lineplan.data.numeric import NONE, Floats, Ints, fits
+from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.plant.arrays import Plant
+from lineplan.plant.resources import Resource, resources
+
+Tour = list[int]
+"""Every node once, starting with node 0. It closes by returning there."""
+
+
+@dataclass
+class Limit:
+    """The weights of a tour's arcs may total `room` at most."""
+
+    weight: Floats
+    room: float
+
+
+@dataclass
+class Graph:
+    """Node 0 stands for both the initial and the final setup. An arc that may not be used costs infinity."""
+
+    cost: Floats
+    limits: list[Limit] = field(default_factory=list)
+
+    def length(self, tour: Sequence[int]) -> float:
+        return along(self.cost, tour)
+
+    def allows(self, tour: Sequence[int]) -> bool:
+        return self.length(tour) < np.inf and all(fits(along(each.weight, tour), each.room) for each in self.limits)
+
+
+def along(weight: Floats, tour: Sequence[int]) -> float:
+    return float(weight[tour, [*tour[1:], tour[0]]].sum())
+
+
+def running(plant: Plant) -> Ints:
+    """The product at each node from node 1 on."""
+    return np.flatnonzero(plant.least_batches)
+
+
+def as_listed(plant: Plant) -> Outcome:
+    """The runs in the order of their nodes. All but the changeovers is the same for any order."""
+    return Outcome(
+        plant, Decisions([(0, int(product), int(plant.least_batches[product])) for product in running(plant)])
+    )
+
+
+def between_nodes(plant: Plant, matrix: Floats) -> Floats:
+    """A matrix by product, as one by node. It is 0 where there is no initial or final product."""
+    before, after = np.append(plant.initial, running(plant)), np.append(plant.final, running(plant))
+    return np.where((before == NONE)[:, None] | (after == NONE)[None, :], 0.0, matrix[np.ix_(before, after)])
+
+
+def work_at_nodes(plant: Plant, resource: Resource) -> Floats:
+    return np.append(0, (resource.batch_time * plant.least_batches)[running(plant)])
+
+
+def permitted_costs(plant: Plant) -> Floats:
+    """What each arc adds to the objective, before capacity is considered."""
+    machines = range(len(plant.machines))
+    time = between_nodes(plant, plant.setup_time.combined(machines, np.add))
+    money = between_nodes(plant, plant.setup_cost.combined(machines, np.add))
+    cost = np.where(np.isinf(time + money), np.inf, time if plant.by_setup_time else money)
+    if len(cost) > 1:
+        np.fill_diagonal(cost, np.inf)
+    return cost
+
+
+def graph_of(plant: Plant) -> Graph:
+    graph = Graph(permitted_costs(plant))
+    for resource in resources(plant):
+        restrict(graph, plant, resource, resource.capacity[0])
+    return graph
+
+
+def restrict(graph: Graph, plant: Plant, resource: Resource, capacity: float) -> None:
+    """Capacity per run only rules arcs out. Capacity per period limits the setup time of the whole tour."""
+    work, longest = work_at_nodes(plant, resource), resource.longest_setup()
+    if fits(work.max() + longest if resource.per_run else (work + longest).sum(), capacity):
+        return
+    time = between_nodes(plant, resource.setup_time())
+    if resource.per_run:
+        graph.cost[~fits(time + work, capacity)] = np.inf
+    else:
+        add_limit(graph, time, capacity - work.sum())
+
+
+def add_limit(graph: Graph, weight: Floats, room: float) -> None:
+    graph.cost[~fits(weight, room)] = np.inf
+    weight = np.where(np.isinf(graph.cost), 0.0, weight)
+    if not fits(min(weight.max(axis=0).sum(), weight.max(axis=1).sum()), room):
+        graph.limits.append(Limit(weight, room))

@@ -1,0 +1,36 @@
+"""Finds the best sequence of a one-period problem."""
+
+import numpy as np
+
+from lineplan.data.faults import Fault
+from lineplan.evaluation.outcome import Decisions
+from lineplan.evaluation.rules import quantity_limits
+from lineplan.methods.search import Search
+from lineplan.methods.tours.graph import Tour, as_listed, graph_of, running
+from lineplan.methods.tours.record import Observer
+from lineplan.methods.tours.shortest import shortest_tour
+
+
+def best_sequence(search: Search) -> None:
+    plant = search.plant
+    products = running(plant).tolist()
+    refused: list[Fault] = []
+
+    unordered = as_listed(plant)
+    if any(quantity_limits(unordered)):
+        search.finish()
+        return
+
+    def on_tour(tour: Tour) -> None:
+        refused[:] = search.offer(Decisions([unordered.decisions.runs[node - 1] for node in tour[1:]])).broken
+
+    def on_bound(bound: float) -> None:
+        search.raise_bound(unordered.total_cost - unordered.costs["setup"] + bound * (not plant.by_setup_time))
+        search.raise_setup_time_bound(bound * plant.by_setup_time)
+
+    known = None
+    if search.best:
+        known = [0, *(np.searchsorted(products, search.best.product[: len(products)]) + 1).tolist()]
+    observer = Observer(search.remaining, on_tour, on_bound)
+    if shortest_tour(graph_of(plant), observer, search.engines, known) and not refused:
+        search.finish()

@@ -1,1 +1,0 @@
-"""Integer programmes, and every call to an engine."""

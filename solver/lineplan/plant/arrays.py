@@ -1,0 +1,184 @@
+"""A checked problem as arrays: everything by index, and all times in the capacity unit."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for
+from lineplan.data.problem import SECONDS, Problem, periods_of
+from lineplan.plant.changeovers import Changeovers
+from lineplan.plant.flow import flow_per_unit
+from lineplan.plant.targets import target_of
+
+
+def _figures(items: Sequence[Any], field: str) -> Floats:
+    """None, which means no limit or no choice, becomes infinity."""
+    return np.array([np.inf if (value := getattr(item, field)) is None else value for item in items], dtype=float)
+
+
+def _by_name(rows: Sequence[Any], names: Sequence[str]) -> Floats:
+    """Each row is a mapping, in which a missing name is 0, or one figure for all names."""
+    table = np.zeros((len(rows), len(names)))
+    for index, given in enumerate(rows):
+        if isinstance(given, Mapping):
+            given = [np.nan if (value := given.get(name, 0)) == "skip" else value for name in names]
+        table[index] = given
+    return table
+
+
+class Orders:
+    """`early` and `late` are the costs `[order, period]` of shipping then; `cost` is infinite where it may not."""
+
+    def __init__(self, problem: Problem, products: Mapping[str, int], periods: Sequence[str]) -> None:
+        orders, position = problem.orders, {name: index for index, name in enumerate(periods)}
+        self.names = [order.name for order in orders]
+        self.product = np.array([products[order.product] for order in orders], dtype=np.intp)
+        self.quantity, self.revenue = _figures(orders, "quantity"), _figures(orders, "revenue")
+        self.due, self.earliest, self.latest = (
+            np.array([position[getattr(order, field) or order.due] for order in orders], dtype=np.intp)
+            for field in ("due", "earliest", "latest")
+        )
+        each = np.arange(len(periods))
+        lateness = (each - self.due[:, None]) * self.quantity[:, None]
+        self.early = np.maximum(0, -lateness) * _figures(orders, "early_cost")[:, None]
+        self.late = np.maximum(0, lateness) * _figures(orders, "late_cost")[:, None]
+        self.cost = np.where(
+            (each < self.earliest[:, None]) | (each > self.latest[:, None]), np.inf, self.early + self.late
+        )
+        self.optional = np.isfinite(self.revenue)
+        self.flexible = self.optional | (self.earliest < self.latest)
+        self._shape = (len(products), len(periods))
+
+    def shipped(self, periods: Ints) -> Floats:
+        """By product and period, if each order ships in this period, or in none."""
+        shipped, served = np.zeros(self._shape), periods != NONE
+        np.add.at(shipped, (self.product[served], periods[served]), self.quantity[served])
+        return shipped
+
+
+class Plant:
+    """Two-dimensional arrays go by product first, and then by machine, period or material."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.products = [product.name for product in problem.products]
+        self.machines = [machine.name for machine in problem.machines]
+        self.periods = [period.name for period in periods_of(problem)]
+        self.materials = [material.name for material in problem.materials]
+        self.index = {name: index for index, name in enumerate(self.products)}
+        self.initial = self.index.get(problem.initial_setup or "", NONE)
+        self.final = self.index.get(problem.final_setup or "", NONE)
+        self.orders = Orders(problem, self.index, self.periods)
+        self.working_time, self.overtime_limit, self.overtime_cost = (
+            _figures(periods_of(problem), field) for field in ("working_time", "overtime_limit", "overtime_cost")
+        )
+        self._take_products()
+        self._take_machines()
+        self._take_materials()
+
+    def _take_products(self) -> None:
+        products = self.problem.products
+        self.batch_size, self.initial_stock = _figures(products, "batch_size"), _figures(products, "initial_stock")
+        self.holding_cost, self.maximum_stock = _figures(products, "holding_cost"), _figures(products, "maximum_stock")
+        self.below_target_cost = _figures(products, "below_target_cost")
+        self.demand = _by_name([product.demand for product in products], self.periods)
+        self.waiting_cost = _figures(products, "waiting_cost")
+        self.target = np.array([target_of(product) for product in products], dtype=float)
+        """For a product that is made to stock."""
+        self.to_order = np.array([product.policy == "MTO" for product in products])
+        self.choosable = np.array([product.policy == "auto" for product in products])
+        self.soft = np.isfinite(self.below_target_cost) & (self.target > 0)
+        lots = np.array([product.minimum_lot or 0.0 for product in products])
+        self.least_lot: Ints = np.maximum(1, batches_for(np.minimum(lots, 1e15 * self.batch_size), self.batch_size))
+
+    def _take_machines(self) -> None:
+        problem, machines = self.problem, self.problem.machines
+        time, cost = (
+            _by_name([getattr(machine, field) for machine in machines], self.products).T
+            for field in ("processing_time", "processing_cost")
+        )
+        self.skips = np.isnan(time)
+        self.loss = np.where(self.skips, 0.0, _figures(machines, "loss"))
+        per_unit, output = flow_per_unit(problem, self.loss)
+        self.batch_input = np.where(self.skips, 0.0, per_unit * self.batch_size[:, None])
+        self.batch_output = output * self.batch_size
+
+        unit = SECONDS[problem.capacity_unit]
+        self.batch_time = self.batch_input * np.nan_to_num(time) * (SECONDS[problem.processing_time_unit] / unit)
+        self.batch_cost = self.batch_input * cost
+        self.setup_time = Changeovers(problem, "setup_time", self.skips, SECONDS[problem.setup_time_unit] / unit)
+        self.setup_cost = Changeovers(problem, "setup_cost", self.skips)
+        self.capacity = _figures(machines, "capacity")
+        self.per_run = problem.capacity_applies_to == "run"
+
+    def _take_materials(self) -> None:
+        materials = self.problem.materials
+        recipes = _by_name([product.recipe for product in self.problem.products], self.materials)
+        self.batch_materials = recipes * self.batch_size[:, None]
+        self.material_cost = _figures(materials, "cost")
+        self.deliveries = _by_name([material.deliveries for material in materials], self.periods)
+        opening = [
+            (m.initial_stock or 0.0) if m.deliveries or m.initial_stock is not None else np.inf for m in materials
+        ]
+        self.supply = np.array(opening, dtype=float)[:, None] + self.deliveries.cumsum(axis=1)
+        """`[material, period]`: what may be used up to the end of the period."""
+        self.whole_batch_cost = self.batch_cost.sum(axis=1) + self.batch_materials @ self.material_cost
+
+    @cached_property
+    def least_made(self) -> Ints:
+        """The batches that every plan has made by the end of each period."""
+        orders = self.orders
+        due = self.demand + orders.shipped(np.where(orders.optional, NONE, orders.latest))
+        kept = np.where(self.soft | self.choosable, 0.0, self.target) - self.initial_stock
+        batches = batches_for(due.cumsum(axis=1) + kept[:, None], self.batch_output[:, None])
+        return np.where(batches > 0, np.maximum(batches, self.least_lot[:, None]), 0)
+
+    @property
+    def least_batches(self) -> Ints:
+        return self.least_made[:, -1]
+
+    @cached_property
+    def greatest_need(self) -> Floats:
+        return (self.demand + self.orders.shipped(self.orders.due)).sum(axis=1) + self.target - self.initial_stock
+
+    @cached_property
+    def most_batches(self) -> Ints:
+        """More would be needless (rule 12)."""
+        batches = batches_for(self.greatest_need, self.batch_output)
+        return np.where(batches > 0, batches + self.least_lot - 1, 0)
+
+    @cached_property
+    def may_run(self) -> Bools:
+        return self.most_batches > 0
+
+    @cached_property
+    def fixed_cost(self) -> float:
+        """The processing and materials that every plan pays for, which the gap leaves out."""
+        return float(self.least_batches @ self.whole_batch_cost)
+
+    @cached_property
+    def by_setup_time(self) -> bool:
+        """Whether setup time decides between equally cheap plans, because no setup cost is given (rule 8)."""
+        return not any(self.setup_cost.largest(machine) for machine in range(len(self.machines)))
+
+    @cached_property
+    def crews(self) -> list[list[int]]:
+        """The machines that have setups, grouped so that those of a crew are always set up for the same product."""
+        crews: dict[bytes, list[int]] = {}
+        for machine in range(len(self.machines)):
+            if self.setup_time.has_entries(machine) or self.setup_cost.has_entries(machine):
+                crews.setdefault(self.skips[:, machine].tobytes(), []).append(machine)
+        return list(crews.values())
+
+    @cached_property
+    def has_fixed_quantities(self) -> bool:
+        """Whether the sequence is all that there is to decide."""
+        return len(self.periods) == 1 and not (self.orders.flexible.any() or self.soft.any() or self.choosable.any())
+
+    @cached_property
+    def is_a_tour(self) -> bool:
+        """Whether, besides, each changeover has a cost of its own that nothing else in the plan changes."""
+        skipped = any(self.skips[self.may_run, crew[0]].any() for crew in self.crews)
+        return self.has_fixed_quantities and not skipped and not self.overtime_limit.any()
