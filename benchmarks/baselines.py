@@ -8,7 +8,8 @@ import pulp
 
 from lineplan import Problem
 from lineplan.data.numeric import Floats
-from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
 
 

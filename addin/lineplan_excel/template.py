@@ -6,8 +6,7 @@ from datetime import date
 from typing import Any, Literal
 
 from lineplan import FORBIDDEN, Problem, Product
-from lineplan.checks.horizon import as_moment
-from lineplan.data.problem import ANY, periods_of
+from lineplan.data.problem import ANY, as_moment, periods_of
 from lineplan.data.text import Text
 from lineplan.solving import DEFAULT_TIME_LIMIT
 from lineplan_excel import schema

@@ -35,14 +35,12 @@ def progress_bar(stack: ExitStack, language: Language) -> Callable[[Progress], N
 def fault_lines(faults: Sequence[Fault], language: Language) -> Iterator[str]:
     for fault in faults:
         place = "!".join(filter(None, (fault.sheet, fault.cell)))
-        yield ": ".join(
-            filter(None, (SEVERITIES[fault.severity].render(language), place, fault._text.render(language)))
-        )
+        yield ": ".join(filter(None, (SEVERITIES[fault.severity].render(language), place, fault.text.render(language))))
 
 
 def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
     yield status_in_words(plan).render(language)
-    if plan._outcome is None or plan.total_cost is None:
+    if plan.outcome is None or plan.total_cost is None:
         return
     facts: list[tuple[Text, object]] = [(Text("Total cost"), language.number(plan.total_cost, 2))]
     facts += [(COSTS[kind], language.number(cost, 2)) for kind, cost in plan.costs.items()]
@@ -51,9 +49,9 @@ def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
         facts.append((Text("Saving"), language.number(plan.current.total_cost - plan.total_cost, 2)))
     facts += [
         (Text("Sequence"), sequence_in_words(plan)),
-        (Text("Bottleneck"), bottleneck(plan._outcome, plan)),
+        (Text("Bottleneck"), bottleneck(plan.outcome, plan)),
     ]
-    outcome = plan._outcome
+    outcome = plan.outcome
     if rejected := [
         name for name, period in zip(outcome.plant.orders.names, outcome.shipments, strict=True) if period < 0
     ]:

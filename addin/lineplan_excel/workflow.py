@@ -79,5 +79,5 @@ class Job:
 
 
 def as_json(plan: Plan, language: Language) -> dict[str, Any]:
-    problems = [fault.to_dict() | {"message": fault._text.render(language)} for fault in plan.problems]
+    problems = [fault.to_dict() | {"message": fault.text.render(language)} for fault in plan.problems]
     return plan.to_dict() | {"problems": problems}

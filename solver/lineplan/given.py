@@ -9,7 +9,8 @@ from lineplan.data.faults import Fault, error, warning
 from lineplan.data.problem import Run
 from lineplan.data.text import Text
 from lineplan.evaluation.breaches import in_period
-from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
 from lineplan.evaluation.rules import order_rules
 from lineplan.explaining.reasons import explain_lots
@@ -34,9 +35,7 @@ def costed(search: Search, sequence: Sequence[Run]) -> Plan:
     if plant.has_fixed_quantities:
         whole = sorted(run[1] for run in runs) == list(plant.may_run.nonzero()[0]) and not outcome.forbidden.any()
         faults += outcome.broken
-        return Plan(
-            "infeasible" if outcome.broken else "feasible", problems=faults, _outcome=outcome if whole else None
-        )
+        return Plan("infeasible" if outcome.broken else "feasible", problems=faults, outcome=outcome if whole else None)
     if broken := [*order_rules(outcome), *_too_late(plant, outcome)]:
         return Plan("infeasible", problems=faults + broken)
 
@@ -49,7 +48,7 @@ def costed(search: Search, sequence: Sequence[Run]) -> Plan:
     if not search.complete:
         text = Text("The lot sizes for the current sequence are the best found in time. Better ones may exist.")
         faults.append(warning(text, "current_sequence"))
-    return Plan("feasible", problems=faults, _outcome=search.best)
+    return Plan("feasible", problems=faults, outcome=search.best)
 
 
 def _too_late(plant: Plant, outcome: Outcome) -> list[Fault]:

@@ -49,8 +49,8 @@ def solve(
         current = costed(costing, problem.current_sequence)
         faults += [_about_current(fault) for fault in current.problems]
         search.interrupted = costing.interrupted
-        if current._outcome is not None:
-            search.offer(current._outcome.decisions)
+        if current.outcome is not None:
+            search.offer(current.outcome.decisions)
         else:
             current = None
     if not search.interrupted:
@@ -99,7 +99,7 @@ def check_time_limit(seconds: float) -> list[Fault]:
 def _about_current(fault: Fault) -> Fault:
     if fault.severity == "warning":
         return fault
-    text = Text("The current sequence cannot be run. {why} Correct it to compare it.", why=fault._text)
+    text = Text("The current sequence cannot be run. {why} Correct it to compare it.", why=fault.text)
     return warning(text, "current_sequence")
 
 
@@ -123,5 +123,5 @@ def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan
         gap=search.gap(),
         problems=faults,
         current=current,
-        _outcome=best,
+        outcome=best,
     )

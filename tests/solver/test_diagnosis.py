@@ -35,7 +35,7 @@ def test_the_extra_capacity_does_and_less_does_not():
         extras = {machine: float(figure.replace(",", "")) for machine, figure in figures.items()}
         assert Oracle(with_extra(problem, extras)).best() is not None, seed
         for machine, extra in extras.items():
-            exact = {f.where[1]: f._text.values["first"].values["needed"] for f in overloads}
+            exact = {f.where[1]: f.text.values["first"].values["needed"] for f in overloads}
             less = {m.name: exact[m.name] - m.capacity for m in problem.machines if m.name in exact}
             assert Oracle(with_extra(problem, less | {machine: extra - 0.0011})).best() is None, seed
         explained += 1

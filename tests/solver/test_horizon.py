@@ -89,7 +89,7 @@ def test_the_random_cases_cover_every_rule():
     for seed in SEEDS:
         plan = solve(problem := case(seed))
         seen["infeasible"] += plan.status == "infeasible"
-        if outcome := plan._outcome:
+        if outcome := plan.outcome:
             plant = outcome.plant
             seen.update(kind for kind, cost in plan.costs.items() if cost > 0)
             seen["chosen MTO"] += (plant.choosable & outcome.to_order & plant.may_run).any()

@@ -7,7 +7,8 @@ import pytest
 import lineplan
 import lineplan_excel
 from lineplan import FORBIDDEN, InvalidProblem, Machine, Material, Period, Problem, Product, evaluate, solve
-from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
 
 COSTS = {"A": {"B": 1, "C": 9}, "B": {"A": 7, "C": 2}, "C": {"A": 3, "B": 8}}

@@ -28,7 +28,7 @@ def run(addin_stamp: str, language: str, action: str, subject: str, reply_path: 
     try:
         reply = _dispatch(native.calling_app(), channel, language, action, decode(subject), bool(quiet))
     except InvalidProblem as refusal:
-        reply = Reply("invalid", "\n".join(fault._text.render(words) for fault in refusal.problems[:5]))
+        reply = Reply("invalid", "\n".join(fault.text.render(words) for fault in refusal.problems[:5]))
     except native.WorkbookClosed:
         reply = Reply("error", CLOSED.render(words))
     except Exception as failure:

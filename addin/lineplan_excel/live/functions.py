@@ -47,7 +47,7 @@ def _answer(context: str, work: Callable[[], Any]) -> Any:
     except InvalidProblem as invalid:
         fault = invalid.problems[0]
         place = f"{fault.sheet}!{fault.cell}: " if fault.sheet and fault.cell else ""
-        return f"#Lineplan: {place}{fault._text.render(language_of(code))}"[:255]
+        return f"#Lineplan: {place}{fault.text.render(language_of(code))}"[:255]
 
 
 def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[str]:

@@ -83,7 +83,7 @@ class Cells:
             self.log.error(number, *place)
             return None
         if isinstance(number, float) and not 0 <= number <= LARGEST:
-            self.log.error(next(amount(number))._text, *place)
+            self.log.error(next(amount(number)).text, *place)
             return None
         return number
 

@@ -31,10 +31,10 @@ class Log:
 
     def add(self, fault: Fault) -> None:
         fault = self.placed(fault)
-        kind = (fault.severity, fault.sheet, fault._text.wording)
+        kind = (fault.severity, fault.sheet, fault.text.wording)
         if self._counts[kind] < MOST_ALIKE:
             self._faults.append(fault)
-        self._counts[kind] += fault._count
+        self._counts[kind] += fault.count
 
     def extend(self, faults: Iterable[Fault]) -> None:
         for fault in faults:
@@ -59,7 +59,7 @@ class Log:
         listed: Counter[tuple[str, str | None, str]] = Counter()
         faults = []
         for fault in sorted(self._faults, key=lambda each: each.severity):
-            kind = (fault.severity, fault.sheet, fault._text.wording)
+            kind = (fault.severity, fault.sheet, fault.text.wording)
             listed[kind] += 1
             faults.append(fault)
             if listed[kind] == MOST_ALIKE < self._counts[kind]:
@@ -67,5 +67,5 @@ class Log:
                     "This sheet has {count} more problems like this one.",
                     count=self._counts[kind] - MOST_ALIKE,
                 )
-                faults.append(replace(fault, _text=text))
+                faults.append(replace(fault, text=text))
         return faults

@@ -105,14 +105,14 @@ class Reading:
         self.log.extend(check_time_limit(self.time_limit))
         faults = _faults_of(problem)
         mended = _without(problem, faults, self._faulty)
-        seen = {(fault.where, fault._text.wording) for fault in faults}
+        seen = {(fault.where, fault.text.wording) for fault in faults}
         later = _faults_of(mended) if has_errors(faults) or self._faulty else []
         self.log.extend(
             faults
             + [
                 fault
                 for fault in later
-                if (fault.where, fault._text.wording) not in seen
+                if (fault.where, fault.text.wording) not in seen
                 and len(fault.where) > 2
                 and fault.where[0].startswith(("setup", "processing"))
             ]

@@ -51,10 +51,10 @@ class Report:
         if notice:
             pages[0].rows[_NOTICE_ROW - 1] = [pages[0].say(notice)]
             pages[0].wrap_across(_NOTICE_ROW, 1, 5, _NOTICE)
-        if plan._outcome:
-            for role, fill in _details(plan._outcome.plant).items():
+        if plan.outcome:
+            for role, fill in _details(plan.outcome.plant).items():
                 pages.append(self._page(role))
-                fill(pages[-1], plan, plan._outcome)
+                fill(pages[-1], plan, plan.outcome)
         if with_problems:
             pages += self.of_problems(plan.problems)
         written = {self._name("problems"), *(page.name for page in pages)}
@@ -79,13 +79,13 @@ class Report:
                 Field(Text("Kind"), [SEVERITIES[fault.severity] for fault in faults]),
                 Field(Text("Sheet"), [fault.sheet for fault in faults]),
                 Field(Text("Cell"), [fault.cell for fault in faults]),
-                Field(Text("What is wrong, and what to do"), [fault._text for fault in faults], wrapped),
+                Field(Text("What is wrong, and what to do"), [fault.text for fault in faults], wrapped),
             ],
         )
         page.widths[4] = 80
         page.frozen = (area.top, 0)
         for row, fault in enumerate(faults, area.top + 1):
-            page.fit_height(row, fault._text.render(self._language), 80)
+            page.fit_height(row, fault.text.render(self._language), 80)
             if fault.sheet in self._book.sheet_names:
                 column = 3 if fault.cell else 2
                 page.links.append((row, column, f"{quoted(fault.sheet or '')}!{fault.cell or 'A1'}"))

@@ -19,7 +19,7 @@ _WORDS = Style(align="left", wrap=True)
 
 
 def status_in_words(plan: Plan) -> Text:
-    by_time = plan._outcome is not None and plan._outcome.plant.by_setup_time
+    by_time = plan.outcome is not None and plan.outcome.plant.by_setup_time
     if plan.status == "optimal":
         if by_time:
             return Text("Best plan, proved: none is cheaper, and none as cheap has less setup time.")
@@ -62,9 +62,9 @@ def sequence_in_words(plan: Plan) -> Content:
     names = plan.sequence
     if not names:
         return Text("Nothing needs to run: the stock covers it all.")
-    assert plan._outcome is not None
-    periods, parts = plan._outcome.plant.periods, []
-    for period, runs in groupby(zip(plan._outcome.period, names[:MOST_IN_SEQUENCE], strict=False), lambda run: run[0]):
+    assert plan.outcome is not None
+    periods, parts = plan.outcome.plant.periods, []
+    for period, runs in groupby(zip(plan.outcome.period, names[:MOST_IN_SEQUENCE], strict=False), lambda run: run[0]):
         parts.append(f"{periods[period]}: " * (len(periods) > 1) + " → ".join(name for _, name in runs))
     listed = "; ".join(parts)
     if len(names) > MOST_IN_SEQUENCE:
@@ -73,7 +73,7 @@ def sequence_in_words(plan: Plan) -> Content:
 
 
 def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
-    outcome = plan._outcome
+    outcome = plan.outcome
     page.widths.update({1: 30, 2: 18, 3: 18, 4: 16, 5: 14})
     see = Text("{count}: see the sheet {sheet}.", count=len(plan.problems), sheet=problems_sheet)
     facts: list[tuple[Text, Content, Style]] = [
@@ -100,7 +100,7 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
         return
     heading(page, Text("Why"))
     for fault in plan.problems[:5]:
-        page.wrap_across(page.add(fault._text), 1, 5, _WORDS)
+        page.wrap_across(page.add(fault.text), 1, 5, _WORDS)
 
 
 def _status_colour(plan: Plan) -> str:

@@ -1,12 +1,12 @@
 """Finds what is wrong with periods, orders, stock rules and materials (rules 10-17)."""
 
 from collections.abc import Collection, Iterator, Mapping
-from datetime import date, datetime, time
+from datetime import date
 from itertools import pairwise
 
 from lineplan.checks.basics import amount, names, optional_amounts
 from lineplan.data.faults import A_MATERIAL, A_PERIOD, A_PRODUCT, Fault, error, unknown_name, warning
-from lineplan.data.problem import Order, Problem, Product, periods_of
+from lineplan.data.problem import Order, Problem, Product, as_moment, periods_of
 from lineplan.data.text import Text
 from lineplan.plant.targets import wanted_service
 
@@ -36,10 +36,6 @@ def check_horizon(problem: Problem) -> Iterator[Fault]:
             yield error(text, "current_sequence", str(position))
         elif period is not None and period not in periods:
             yield error(unknown_name(period, A_PERIOD, periods), "current_sequence", str(position))
-
-
-def as_moment(start: date) -> datetime:
-    return start.replace(tzinfo=None) if isinstance(start, datetime) else datetime.combine(start, time())
 
 
 def _by_name(given: Mapping[str, float], known: Collection[str], kind: Text, *where: str) -> Iterator[Fault]:

@@ -84,4 +84,4 @@ def _blank_setups(plant: Plant) -> Iterator[Fault]:
                     what=Text("a time") if measure == "setup_time" else Text("a cost"),
                 )
                 stands_for = len(pairs) - MOST_LISTED + 1 if position == MOST_LISTED else 1
-                yield Fault("error", text, where, _count=stands_for)
+                yield Fault("error", text, where, count=stands_for)

@@ -15,19 +15,19 @@ class Fault:
     """An error or a warning, with its remedy.
 
     `where` leads to the data at fault, as in `("products", "Blue", "demand")`. `sheet` and `cell` are
-    known when the data came from a workbook.
+    known when the data came from a workbook. `text` and `count` are for Lineplan's own use.
     """
 
     severity: Literal["error", "warning"]
-    _text: Text
+    text: Text
     where: Where = ()
     sheet: str | None = None
     cell: str | None = None
-    _count: int = 1  # how many like faults this one stands for
+    count: int = 1  # how many like faults this one stands for
 
     @property
     def message(self) -> str:
-        return str(self._text)
+        return str(self.text)
 
     def __str__(self) -> str:
         place = "!".join(part for part in (self.sheet, self.cell) if part)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from datetime import date
+from datetime import date, datetime, time
 from typing import Literal
 
 FORBIDDEN = math.inf
@@ -133,3 +133,7 @@ class Problem:
 
 def periods_of(problem: Problem) -> Sequence[Period]:
     return problem.periods or [Period(ONLY_PERIOD)]
+
+
+def as_moment(start: date) -> datetime:
+    return start.replace(tzinfo=None) if isinstance(start, datetime) else datetime.combine(start, time())

@@ -6,6 +6,7 @@ from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE
 from lineplan.data.text import UNITS, Text
 from lineplan.plant.arrays import Plant
+from lineplan.plant.resources import Resource
 
 
 def in_period(plant: Plant, period: int, text: Text) -> Text:
@@ -15,7 +16,7 @@ def in_period(plant: Plant, period: int, text: Text) -> Text:
 
 
 def with_remedy(fault: Fault, remedy: Text) -> Fault:
-    return error(Text("{first} {second}", first=fault._text, second=remedy), *fault.where)
+    return error(Text("{first} {second}", first=fault.text, second=remedy), *fault.where)
 
 
 def enough(amount: float) -> float:
@@ -40,6 +41,15 @@ def over_capacity(plant: Plant, machine: int, period: int, needed: float, has: f
             **figures,
         )
     return error(in_period(plant, period, text), "machines", name, "capacity")
+
+
+def overloaded(resource: Resource, period: int, extra: float, product: int = NONE, *, least: bool = True) -> Fault:
+    has = resource.capacity[period] + (0 if resource.per_run else resource.plant.overtime_limit[period])
+    if least:
+        remedy = Text("The least extra that would do is {extra}. Add it, or check the time units.", extra=enough(extra))
+    else:
+        remedy = Text("It is short by about {extra}. Add that, or check the time units.", extra=enough(extra))
+    return with_remedy(over_capacity(resource.plant, resource.machine, period, has + extra, has, product), remedy)
 
 
 def short_of_material(plant: Plant, material: int, period: int, amount: float) -> Fault:

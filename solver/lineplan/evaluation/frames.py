@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lineplan.checks.horizon import as_moment
 from lineplan.data.numeric import NONE
-from lineplan.data.problem import SECONDS, Machine, Problem, Product, periods_of
-from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.data.problem import SECONDS, Machine, Problem, Product, as_moment, periods_of
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
 from lineplan.plant.targets import service_level
 

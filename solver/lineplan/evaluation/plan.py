@@ -23,7 +23,8 @@ class Plan:
     """A status and, if there is a plan, its figures. With no plan, costs are None and frames are empty.
 
     No plan costs less than `bound`. `gap` is the share of the changeable cost that might still be saved.
-    `current` is the planner's own sequence, costed. Times are in the capacity unit.
+    `current` is the planner's own sequence, costed. Times are in the capacity unit. `outcome` is for
+    Lineplan's own use.
     """
 
     status: Status
@@ -32,67 +33,67 @@ class Plan:
     gap: float | None = None
     problems: list[Fault] = field(default_factory=list)
     current: Plan | None = field(default=None, repr=False)
-    _outcome: Outcome | None = field(default=None, repr=False)
+    outcome: Outcome | None = field(default=None, repr=False)
 
     @property
     def total_cost(self) -> float | None:
-        return self._outcome.total_cost if self._outcome else None
+        return self.outcome.total_cost if self.outcome else None
 
     @property
     def costs(self) -> dict[str, float]:
         """The parts of the total cost, by kind."""
-        return dict(self._outcome.costs) if self._outcome else {}
+        return dict(self.outcome.costs) if self.outcome else {}
 
     @property
     def setup_time(self) -> float | None:
         """Setup time, summed over the machines."""
-        return self._outcome.total_setup_time if self._outcome else None
+        return self.outcome.total_setup_time if self.outcome else None
 
     @property
     def sequence(self) -> list[str]:
         """The product of each run, in production order."""
-        outcome = self._outcome
+        outcome = self.outcome
         return [outcome.plant.products[run[1]] for run in outcome.decisions.runs] if outcome else []
 
     @cached_property
     def runs(self) -> pd.DataFrame:
         """A row for each run, with its changeover and its place in the timetable."""
-        return frames.frame(frames.runs, self._outcome)
+        return frames.frame(frames.runs, self.outcome)
 
     @cached_property
     def quantities(self) -> pd.DataFrame:
         """A row for each run and machine: input, loss, output, times and costs."""
-        return frames.frame(frames.quantities, self._outcome)
+        return frames.frame(frames.quantities, self.outcome)
 
     @cached_property
     def stock(self) -> pd.DataFrame:
         """A row for each product and period, from opening to closing stock."""
-        return frames.frame(frames.stock, self._outcome)
+        return frames.frame(frames.stock, self.outcome)
 
     @cached_property
     def load(self) -> pd.DataFrame:
         """A row for each period and machine: time used against capacity, and costs."""
-        return frames.frame(frames.load, self._outcome)
+        return frames.frame(frames.load, self.outcome)
 
     @cached_property
     def products(self) -> pd.DataFrame:
         """A row for each product: its policy and its target, as chosen, and the service level that this gives."""
-        return frames.frame(frames.products, self._outcome)
+        return frames.frame(frames.products, self.outcome)
 
     @cached_property
     def periods(self) -> pd.DataFrame:
         """A row for each period: the length of its timetable, its working time, its overtime and its cost."""
-        return frames.frame(frames.periods, self._outcome)
+        return frames.frame(frames.periods, self.outcome)
 
     @cached_property
     def orders(self) -> pd.DataFrame:
         """A row for each order: when it ships and at what cost or, with no period, the revenue lost."""
-        return frames.frame(frames.orders, self._outcome)
+        return frames.frame(frames.orders, self.outcome)
 
     @cached_property
     def materials(self) -> pd.DataFrame:
         """A row for each material and period: what is needed, delivered and left."""
-        return frames.frame(frames.materials, self._outcome)
+        return frames.frame(frames.materials, self.outcome)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as the command line's `--json` prints it."""
@@ -123,13 +124,13 @@ class Plan:
         }
 
     def _rows(self, table: Callable[[Outcome], frames.Columns]) -> list[dict[str, Any]]:
-        columns = table(self._outcome) if self._outcome else {}
+        columns = table(self.outcome) if self.outcome else {}
         return [
             dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)
         ]
 
     def _run_dicts(self) -> list[dict[str, Any]]:
-        outcome = self._outcome
+        outcome = self.outcome
         if outcome is None:
             return []
         plant = outcome.plant

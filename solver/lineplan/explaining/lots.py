@@ -82,7 +82,7 @@ def _named(plant: Plant, line: Line, period: int, extras: Floats, exact: bool) -
     time, supply, stock = np.split(extras, [len(line.clocks), len(line.clocks) + len(line.materials)])
     for resource, amount in zip(binding_resources(plant), time, strict=True):
         if amount >= TRACE:
-            yield resource.overloaded(period, amount, least=exact)
+            yield breaches.overloaded(resource, period, amount, least=exact)
     for material in np.flatnonzero(supply >= TRACE):
         amount = supply[material] * line.batch_materials[:, material].max()
         yield breaches.short_of_material(plant, line.materials[material], period, amount)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lineplan.data.faults import Fault
 from lineplan.data.numeric import NONE, Bools, Floats, fits
-from lineplan.evaluation.breaches import forbidden_changeovers
+from lineplan.evaluation.breaches import forbidden_changeovers, overloaded
 from lineplan.evaluation.rules import quantity_limits
 from lineplan.methods.search import Search
 from lineplan.methods.tours.graph import (
@@ -65,7 +65,7 @@ def _capacity(search: Search, graph: Graph, tour: Tour) -> Iterator[Fault]:
             longest = (time + work)[np.roll(tour, 1), tour].argmax()
             product = np.append(plant.final, running(plant))[tour[longest]] if resource.per_run else NONE
             found.append(
-                (needed / (capacity or 1e-9), resource.overloaded(0, needed - capacity, product, least=proved))
+                (needed / (capacity or 1e-9), overloaded(resource, 0, needed - capacity, product, least=proved))
             )
         restrict(graph, plant, resource, max(capacity, needed))
     yield from (fault for _, fault in sorted(found, key=lambda each: -each[0]))

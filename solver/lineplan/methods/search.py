@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from lineplan.data.numeric import slack
 from lineplan.engines.choice import EngineFailure, Engines
-from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
 
 GRACE = 0.7

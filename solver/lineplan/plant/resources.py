@@ -4,10 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineplan.data.faults import Fault
 from lineplan.data.numeric import NONE, Floats
-from lineplan.data.text import Text
-from lineplan.evaluation.breaches import enough, over_capacity, with_remedy
 from lineplan.plant.arrays import Plant
 
 
@@ -34,16 +31,6 @@ class Resource:
 
     def longest_setup(self) -> float:
         return max(map(self.plant.setup_time.largest, self.machines))
-
-    def overloaded(self, period: int, extra: float, product: int = NONE, *, least: bool = True) -> Fault:
-        has = self.capacity[period] + (0 if self.per_run else self.plant.overtime_limit[period])
-        if least:
-            remedy = Text(
-                "The least extra that would do is {extra}. Add it, or check the time units.", extra=enough(extra)
-            )
-        else:
-            remedy = Text("It is short by about {extra}. Add that, or check the time units.", extra=enough(extra))
-        return with_remedy(over_capacity(self.plant, self.machine, period, has + extra, has, product), remedy)
 
 
 def resources(plant: Plant) -> list[Resource]:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lineplan.data.numeric import typical
-from lineplan.evaluation.outcome import Decisions
+from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.draft import Draft
 from lineplan.methods.lots.line import Line
 from lineplan.methods.lots.moves import Moves

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lineplan.data.numeric import NONE, slack
-from lineplan.evaluation.outcome import Decisions
+from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.line import Line
 
 LEEWAY = 5e-7

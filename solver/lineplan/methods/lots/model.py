@@ -6,7 +6,7 @@ import numpy as np
 
 from lineplan.data.numeric import Floats
 from lineplan.engines.programme import Programme, Term
-from lineplan.evaluation.outcome import Decisions
+from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.line import Clock, Crew, Line
 from lineplan.methods.lots.network import Network
 from lineplan.methods.lots.outline import Charges, Outline

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lineplan.data.numeric import NONE, Ints
-from lineplan.evaluation.outcome import Decisions
+from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.line import Line
 from lineplan.methods.lots.slot_prices import NEVER, Ascent, SlotRelaxation
 from lineplan.methods.search import Search

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 from lineplan.engines.children import EngineDown
-from lineplan.evaluation.outcome import Decisions
+from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.annealing import Annealer
 from lineplan.methods.lots.line import Line
 from lineplan.methods.search import Search

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lineplan.data.numeric import NONE, Floats, Ints, fits
-from lineplan.evaluation.outcome import Decisions, Outcome
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
 from lineplan.plant.resources import Resource, resources
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lineplan.data.faults import Fault
-from lineplan.evaluation.outcome import Decisions
+from lineplan.evaluation.figures import Decisions
 from lineplan.evaluation.rules import quantity_limits
 from lineplan.methods.search import Search
 from lineplan.methods.tours.graph import Tour, as_listed, graph_of, running
