@@ -1,14 +1,14 @@
 import re
 from pathlib import Path
 
-from lineplan_excel import reference
+from lineplan_excel.cli import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_the_list_of_sheets_is_current():
-    """To mend: python -m lineplan_excel.reference docs/sheets.md"""
+    """To mend: python -m lineplan_excel.cli.reference docs/sheets.md"""
     assert (ROOT / "docs" / "sheets.md").read_text("utf-8") == reference.page()
 
 

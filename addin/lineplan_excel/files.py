@@ -7,9 +7,9 @@ from pathlib import Path
 
 from lineplan import InvalidProblem, Plan, Problem, Progress
 from lineplan.data.text import ENGLISH, Language, Text
-from lineplan_excel.grid import Refusal
-from lineplan_excel.refresh import Extension, extensions
-from lineplan_excel.template import Template
+from lineplan_excel.cells.grid import Refusal
+from lineplan_excel.pages.refresh import Extension, extensions
+from lineplan_excel.pages.template import Template
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook, damage_named
 from lineplan_excel.xlsx.extend import extended

@@ -6,11 +6,11 @@ from typing import Any
 
 from lineplan import Fault, InvalidProblem, Plan, Progress, evaluate, solve
 from lineplan.data.text import Language, Text
-from lineplan_excel.grid import Book
-from lineplan_excel.languages import LANGUAGES
-from lineplan_excel.page import Page
+from lineplan_excel.cells.grid import Book
+from lineplan_excel.pages.page import Page
+from lineplan_excel.pages.report.pages import Report
 from lineplan_excel.reading.reader import Reading, not_a_lineplan_workbook
-from lineplan_excel.report.pages import Report
+from lineplan_excel.schema.languages import LANGUAGES
 
 
 class Job:

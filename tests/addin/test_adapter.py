@@ -4,13 +4,13 @@ import shutil
 
 import pytest
 
-from lineplan_excel.grid import Area, Broken, Refusal
-from lineplan_excel.languages import LANGUAGES
+from lineplan_excel.cells.grid import Area, Broken, Refusal
 from lineplan_excel.live import dress, native
 from lineplan_excel.live.book import LiveBook
 from lineplan_excel.live.writer import Writer
-from lineplan_excel.page import HEADER, Chart, Page, Style
-from lineplan_excel.refresh import Extension
+from lineplan_excel.pages.page import HEADER, Chart, Page, Style
+from lineplan_excel.pages.refresh import Extension
+from lineplan_excel.schema.languages import LANGUAGES
 from tests.support.books import PLAIN, write
 from tests.support.fake_excel import FakeExcel
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from lineplan_excel import examples
+from lineplan_excel.xlam.build import macro_workbook
 from tests.support.books import PLAIN, plain, write
 from tests.support.office import run_macro
 
@@ -156,7 +156,7 @@ def test_a_function_without_python_says_so(office):
 
 def test_the_button_on_the_sheet_and_the_example_macro(office, tmp_path):
     path = tmp_path / "with button.xlsm"
-    path.write_bytes(examples.workbook("scenario-2", with_macros=True))
+    path.write_bytes(macro_workbook("scenario-2"))
     document = office.open(path)
     run_macro(document, "SolveButton.SolveWithLineplan")
     assert office.outcome() == "optimal"

@@ -12,6 +12,7 @@ import pytest
 import xlsxwriter
 
 from lineplan_excel import examples, solve_workbook
+from lineplan_excel.xlam.build import macro_workbook
 from tests.support import office as office_support
 from tests.support.books import PLAIN, command, parts, plain, rewrite_parts, run, run_json, run_process, write
 
@@ -21,7 +22,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses signals an
 
 
 def rich_workbook(path):
-    macros = parts(io.BytesIO(examples.workbook("blank", with_macros=True)))["xl/vbaProject.bin"]
+    macros = parts(io.BytesIO(macro_workbook("blank")))["xl/vbaProject.bin"]
     with xlsxwriter.Workbook(path) as workbook:
         workbook.add_vba_project(io.BytesIO(macros), is_stream=True)
         for name, rows in PLAIN.items():
@@ -98,7 +99,7 @@ def test_a_kill_in_the_middle_of_a_save_leaves_the_original(book):
     """Past its limit on file size, a process is killed in the very write."""
     before = book.read_bytes()
     code = (
-        "import resource, signal, sys, lineplan_excel.cli as cli; signal.signal(signal.SIGXFSZ, signal.SIG_DFL); "
+        "import resource, signal, sys, lineplan_excel.cli.commands as cli; signal.signal(signal.SIGXFSZ, signal.SIG_DFL); "
         "resource.setrlimit(resource.RLIMIT_CORE, (0, 0)); resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)); cli.main()"
     )
     result = subprocess.run([sys.executable, "-B", "-c", code, "solve", book, "--in-place"], check=False)

@@ -9,6 +9,7 @@ from openpyxl.worksheet.table import Table
 
 from lineplan_excel import read_workbook
 from lineplan_excel.workflow import Job
+from lineplan_excel.xlam.build import macro_workbook
 from lineplan_excel.xlsx.book import FileBook
 from tests.support.books import PLAIN, as_workbook, plain, write
 
@@ -314,10 +315,9 @@ def test_formulas_in_a_file_that_libreoffice_saved(office, tmp_path, read, clean
 
 
 def test_a_macro_workbook(example, tmp_path):
-    from lineplan_excel import examples
 
     path = tmp_path / "with macros.xlsm"
-    path.write_bytes(examples.workbook("scenario-2", with_macros=True))
+    path.write_bytes(macro_workbook("scenario-2"))
     assert read_workbook(path) == read_workbook(example("scenario-2"))
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from lineplan import InvalidProblem
 from lineplan.engines import cbc
-from lineplan_excel import doctor
 from lineplan_excel.bundle.layout import write_manifest
+from lineplan_excel.cli import doctor
 from lineplan_excel.xlam.build import record_of
 from lineplan_excel.xlam.installation import Computer, install, remove
 from tests.support.books import run

@@ -9,7 +9,7 @@ from lineplan import Machine, Problem, Product
 from lineplan_excel import examples, read_workbook, solve_workbook, workflow, write_workbook
 from lineplan_excel.live import actions, entry
 from lineplan_excel.live.channel import decode, encode
-from lineplan_excel.page import SERIES_COLOURS
+from lineplan_excel.pages.page import SERIES_COLOURS
 from lineplan_excel.xlam.sources import stamp
 from lineplan_excel.xlsx.book import FileBook
 from tests.support.books import plain, run, write

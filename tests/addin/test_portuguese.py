@@ -3,9 +3,9 @@ import string
 import pytest
 
 from lineplan_excel import examples, schema, solve_workbook
-from lineplan_excel.languages import PORTUGUESE, catalogues
-from lineplan_excel.ownership import ROLES
 from lineplan_excel.reading.names import fold
+from lineplan_excel.schema.languages import PORTUGUESE, catalogues
+from lineplan_excel.schema.ownership import ROLES
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlam.sources import ribbon
 from lineplan_excel.xlsx.book import FileBook

@@ -9,7 +9,7 @@ import pytest
 from lineplan import FORBIDDEN
 from lineplan.solving import prepare
 from lineplan_excel import examples, read_workbook, write_workbook
-from lineplan_excel.grid import Broken, Grid
+from lineplan_excel.cells.grid import Broken, Grid
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook
 from lineplan_excel.xlsx.render import render

@@ -4,20 +4,21 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from lineplan_excel import examples, solve_workbook
+from lineplan_excel import solve_workbook
+from lineplan_excel.cli.templates import all_files
 from tests.support.books import parts
 
 FOLDER = Path(__file__).parents[2] / "workbook_templates"
 
 
 def test_the_folder_holds_just_the_generated_files():
-    assert {path.relative_to(FOLDER).as_posix() for path in FOLDER.rglob("*.xls*")} == set(examples.all_files())
+    assert {path.relative_to(FOLDER).as_posix() for path in FOLDER.rglob("*.xls*")} == set(all_files())
 
 
-@pytest.mark.parametrize("name", examples.all_files())
+@pytest.mark.parametrize("name", all_files())
 def test_each_file_is_what_its_source_gives(name):
-    """To mend: python -m lineplan_excel.examples workbook_templates"""
-    assert parts(FOLDER / name) == parts(io.BytesIO(examples.all_files()[name]()))
+    """To mend: python -m lineplan_excel.cli.templates workbook_templates"""
+    assert parts(FOLDER / name) == parts(io.BytesIO(all_files()[name]()))
 
 
 def test_a_template_guides_the_planner(example):

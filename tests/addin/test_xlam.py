@@ -14,10 +14,10 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_workbook
 
 from lineplan_excel import examples
-from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.live import actions, entry, functions
+from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.xlam import sources
-from lineplan_excel.xlam.build import build_addin, record_of
+from lineplan_excel.xlam.build import build_addin, macro_workbook, record_of
 from tests.support.books import parts, run
 from tests.support.interpreted import execute, interpreted_addin
 
@@ -44,7 +44,7 @@ def without_comments(source):
 def test_vba_analysis(addin, mac, tmp_path):
     constants = {"VBA7": 1, "Mac": mac, "Win32": 1 - mac, "Win64": 1 - mac, "MAC_OFFICE_VERSION": 16 * mac}
     template = tmp_path / "template.xlsm"
-    template.write_bytes(examples.workbook("blank", with_macros=True))
+    template.write_bytes(macro_workbook("blank"))
     for path in (addin, template):
         found = analyze_workbook(path, conditional_compilation=ConditionalCompilationEnvironment(constants))
         faults = [(name, each.severity.value, each.message) for name, module in found.items() for each in module]

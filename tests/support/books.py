@@ -9,7 +9,7 @@ import zipfile
 import openpyxl
 from click.testing import CliRunner
 
-from lineplan_excel.cli import lineplan
+from lineplan_excel.cli.commands import lineplan
 
 PLAIN = {
     "Settings": [["Setting", "Value"], ["Initial setup", "White"]],

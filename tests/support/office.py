@@ -158,8 +158,8 @@ def is_available():
 
 class Office:
     def __init__(self, folder):
+        from lineplan_excel.schema.ribbon import BUTTONS
         from lineplan_excel.xlam.build import build_addin
-        from lineplan_excel.xlam.interface import BUTTONS
         from lineplan_excel.xlam.sources import written
 
         self.folder = folder

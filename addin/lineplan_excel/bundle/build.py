@@ -10,7 +10,7 @@ from lineplan.data.text import Text
 from lineplan_excel.bundle import packages, runtime
 from lineplan_excel.bundle.layout import MANIFEST, PYTHON, REMOVER, write_manifest
 from lineplan_excel.bundle.scripts import scripts
-from lineplan_excel.grid import Refusal
+from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.xlsx.save import check_replaceable, save
 
 _TOP = "Lineplan"

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from lineplan.data.text import Text
 from lineplan_excel.bundle.layout import COM_CACHE, LEFTOVERS, MANIFEST, PYTHON, SHOWN, listed
-from lineplan_excel.grid import Refusal
+from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.xlam import installation
 from lineplan_excel.xlam.build import record_of
 from lineplan_excel.xlam.installation import Computer

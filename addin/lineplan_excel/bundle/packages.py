@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from lineplan.data.text import Text
-from lineplan_excel.grid import Refusal
+from lineplan_excel.cells.grid import Refusal
 
 # A clean Windows lacks MSVCP140.dll. Numba expects it to be there, as do some releases of other packages.
 _CPP_RUNTIME = "msvc-runtime"

@@ -9,7 +9,7 @@ import zipfile
 from pathlib import Path
 
 from lineplan.data.text import Text
-from lineplan_excel.grid import Refusal
+from lineplan_excel.cells.grid import Refusal
 
 URL = "https://www.python.org/ftp/python/3.12.10/python-3.12.10-embed-amd64.zip"
 SHA256 = "4acbed6dd1c744b0376e3b1cf57ce906f9dc9e95e68824584c8099a63025a3c3"

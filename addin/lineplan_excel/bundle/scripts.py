@@ -2,7 +2,7 @@
 
 from lineplan.data.text import Text
 from lineplan_excel.bundle.layout import LEFTOVERS, PYTHON, REMOVER
-from lineplan_excel.languages import spellings
+from lineplan_excel.schema.languages import spellings
 
 # Explorer runs a file from inside a zip without its neighbours. cmd reads a code page, so keep each language to ASCII.
 _STILL_ZIPPED = Text("Extract the whole zip file first, and try again.")

@@ -1,4 +1,4 @@
-"""The blank template and the worked examples. `python -m lineplan_excel.examples FOLDER` writes them all."""
+"""The blank template and the worked examples."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ from lineplan.data.text import Language, Text
 from lineplan_excel.examples.dissertation import scenario
 from lineplan_excel.examples.paint import paint_plant
 from lineplan_excel.examples.weeks import paint_choices, paint_weeks
-from lineplan_excel.languages import LANGUAGES
-from lineplan_excel.template import Template
-from lineplan_excel.xlam.build import macro_workbook
+from lineplan_excel.pages.page import Page
+from lineplan_excel.pages.template import Template
+from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.xlsx.render import render
 
 
@@ -65,16 +65,10 @@ EXAMPLES = {
 }
 
 
-def workbook(name: str, language: str = "en", *, with_macros: bool = False) -> bytes:
+def pages(name: str, language: str = "en") -> list[Page]:
     example = EXAMPLES[name]
-    pages = Template(example.problem(LANGUAGES[language]), language, example.about, full=example.full).pages()
-    return macro_workbook(pages) if with_macros else render(pages)
+    return Template(example.problem(LANGUAGES[language]), language, example.about, full=example.full).pages()
 
 
-def all_files() -> dict[str, Callable[[], bytes]]:
-    """The contents of `workbook_templates`, by path within it."""
-    files: dict[str, Callable[[], bytes]] = {}
-    for language in LANGUAGES:
-        files |= {f"{language}/{name}.xlsx": partial(workbook, name, language) for name in EXAMPLES}
-        files[f"{language}/blank.xlsm"] = partial(workbook, "blank", language, with_macros=True)
-    return files
+def workbook(name: str, language: str = "en") -> bytes:
+    return render(pages(name, language))

@@ -9,19 +9,20 @@ from typing import Any
 from lineplan import InvalidProblem, Plan, Progress
 from lineplan.data.faults import has_errors
 from lineplan.data.text import Language, Text
-from lineplan_excel import examples, terminal
+from lineplan_excel import examples
+from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.files import write_new
-from lineplan_excel.grid import Refusal
-from lineplan_excel.guide import addin_help
-from lineplan_excel.languages import LANGUAGES
 from lineplan_excel.live import native
 from lineplan_excel.live.book import LiveBook
 from lineplan_excel.live.channel import Channel, Reply
 from lineplan_excel.live.writer import Writer
-from lineplan_excel.page import Page
-from lineplan_excel.refresh import extensions
-from lineplan_excel.report.pages import Report
-from lineplan_excel.report.summary import status_in_words
+from lineplan_excel.pages.guide import addin_help
+from lineplan_excel.pages.page import Page
+from lineplan_excel.pages.refresh import extensions
+from lineplan_excel.pages.report.pages import Report
+from lineplan_excel.pages.report.summary import status_in_words
+from lineplan_excel.pages.words import fault_lines, progress_in_words, refresh_lines
+from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.render import render
 
@@ -51,7 +52,7 @@ class Session:
     def check(self) -> Reply:
         faults = self.job.problems()
         self._write(self.report.of_problems(faults), show=bool(faults))
-        message = "\n".join(terminal.fault_lines(faults[:5], self.job.language))
+        message = "\n".join(fault_lines(faults[:5], self.job.language))
         status = "invalid" if has_errors(faults) else "valid"
         return Reply(status, message or self._say(Text("No problems were found.")), is_on_a_sheet=bool(faults))
 
@@ -60,7 +61,7 @@ class Session:
             return self.check()
         found = extensions(self.job.reading)
         self.writer.extend(found)
-        return Reply("done", "\n".join(map(self._say, terminal.refresh_lines(found))))
+        return Reply("done", "\n".join(map(self._say, refresh_lines(found))))
 
     def _open(self, live: LiveBook) -> Job:
         native.patiently(self._prepare)
@@ -108,7 +109,7 @@ class Session:
         self.writer.write(pages, pages[0].name if show and not self.quiet else None)
 
     def _show_progress(self, progress: Progress) -> None:
-        found = terminal.progress_in_words(progress, self.job.language)
+        found = progress_in_words(progress, self.job.language)
         words = f"Lineplan: {progress.seconds:.0f} / {progress.time_limit:.0f} s, {found}"
         if self.channel.in_background:
             self.channel.show_progress(words)

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 from openpyxl.utils import range_boundaries
 
 from lineplan.data.text import Text
-from lineplan_excel.clocks import clock_of, with_clock
-from lineplan_excel.grid import Area, Broken, Grid, Refusal, Value, address, is_filled
-from lineplan_excel.limits import MOST_CELLS, too_many_cells
+from lineplan_excel.cells.grid import Area, Broken, Grid, Refusal, Value, address, is_filled
+from lineplan_excel.cells.time_formats import clock_of, with_clock
 from lineplan_excel.live import native
+from lineplan_excel.schema.limits import MOST_CELLS, too_many_cells
 
 T = TypeVar("T")
 Cell = tuple[int, int]

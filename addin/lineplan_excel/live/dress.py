@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from lineplan_excel.grid import Area, address
+from lineplan_excel.cells.grid import Area, address
 from lineplan_excel.live.book import address_of
-from lineplan_excel.page import BOX, Page, Style
-from lineplan_excel.refresh import Extension
+from lineplan_excel.pages.page import BOX, Page, Style
+from lineplan_excel.pages.refresh import Extension
 
 MACRO = "DressSheets"
 _FIRST_LINE, _DONE = "lineplan-dress", "done"

@@ -15,13 +15,13 @@ from lineplan import InvalidProblem, Problem, evaluate
 from lineplan.data.faults import A_PRODUCT, unknown_name
 from lineplan.data.text import Text
 from lineplan_excel import schema
-from lineplan_excel.columns import Sheet
-from lineplan_excel.grid import Grid, Refusal, Value
+from lineplan_excel.cells.grid import Grid, Refusal, Value
 from lineplan_excel.live.actions import language_of
 from lineplan_excel.live.book import plain
 from lineplan_excel.live.native import xw
 from lineplan_excel.live.recalculation import Readings
 from lineplan_excel.reading.names import Names, shown
+from lineplan_excel.schema.columns import Sheet
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlam.sources import STALE, stamp
 

@@ -7,17 +7,17 @@ from typing import Any
 
 from lineplan import __version__
 from lineplan.data.text import Text
+from lineplan.engines.choice import engine_works
 from lineplan_excel import examples, schema
-from lineplan_excel.doctor import engine_works
 from lineplan_excel.live import native
 from lineplan_excel.live.actions import Session, language_of, open_new
 from lineplan_excel.live.book import LiveBook
 from lineplan_excel.live.channel import Channel, Reply
 from lineplan_excel.live.native import xw
 from lineplan_excel.live.writer import Writer, as_typed
-from lineplan_excel.ownership import result_sheets
-from lineplan_excel.page import NOTE, TITLE, Page
-from lineplan_excel.report.blocks import Field, table
+from lineplan_excel.pages.page import NOTE, TITLE, Page
+from lineplan_excel.pages.report.blocks import Field, table
+from lineplan_excel.schema.ownership import result_sheets
 
 TOTAL = 26_481.17
 TRICKY_TEXTS = ["007", "1-2", "=A1", "'q", "Ação"]

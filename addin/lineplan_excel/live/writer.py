@@ -10,11 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from lineplan_excel.grid import Area, address
+from lineplan_excel.cells.grid import Area, address
 from lineplan_excel.live import dress, native
 from lineplan_excel.live.book import LAST_COLUMN, LAST_ROW, LiveBook, cells_of, portions, protected_sheet
-from lineplan_excel.page import SERIES_COLOURS, Chart, Page, Written
-from lineplan_excel.refresh import Extension
+from lineplan_excel.pages.page import SERIES_COLOURS, Chart, Page, Written
+from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.xlsx.render import LONGEST_TEXT
 
 _CHART_TYPES = {"gantt": "bar_stacked", "bars": "bar_clustered", "lines": "line_markers"}

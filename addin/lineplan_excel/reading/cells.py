@@ -9,13 +9,13 @@ from lineplan.checks.basics import LARGEST, amount, not_a_choice
 from lineplan.data.faults import unknown_name
 from lineplan.data.problem import SECONDS
 from lineplan.data.text import Text
-from lineplan_excel.columns import Column, Kind
-from lineplan_excel.grid import Broken, Value
+from lineplan_excel.cells.grid import Broken, Value
 from lineplan_excel.reading import numbers
 from lineplan_excel.reading.dates import date_of
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, Terms, fold, shown
 from lineplan_excel.reading.tables import Table, broken_cell
+from lineplan_excel.schema.columns import Column, Kind
 
 FIGURES = (Kind.NUMBER, Kind.FRACTION, Kind.TIME)
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from lineplan.checks.horizon import not_a_date
 from lineplan.data.text import Text
-from lineplan_excel.grid import Value
+from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.names import Names, fold, shown
 
 _MONTHS = ("jan", "fe[bv]", "mar", "a[pb]r", "ma[yi]", "jun", "jul", "aug|ago", "se[pt]", "oct|out", "nov", "de[cz]")

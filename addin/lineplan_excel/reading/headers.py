@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
 
-from lineplan_excel.columns import Sheet
-from lineplan_excel.grid import Grid, Value
-from lineplan_excel.languages import spellings
+from lineplan_excel.cells.grid import Grid, Value
 from lineplan_excel.reading.names import Names, Terms, fold
 from lineplan_excel.reading.phrases import is_subheading
+from lineplan_excel.schema.columns import Sheet
+from lineplan_excel.schema.languages import spellings
 
 REACH = 3
 """How many rows from the header the names of a matrix's columns may stand."""

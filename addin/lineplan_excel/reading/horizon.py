@@ -7,7 +7,7 @@ from lineplan.data.faults import A_PERIOD, A_PRODUCT
 from lineplan.data.problem import ONLY_PERIOD
 from lineplan.data.text import Text
 from lineplan_excel import schema
-from lineplan_excel.grid import Value
+from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.dates import Periods, date_of, readings
 from lineplan_excel.reading.lists import carried_down

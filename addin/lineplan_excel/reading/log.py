@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineplan.data.faults import Fault, Where
 from lineplan.data.text import Text
-from lineplan_excel.grid import address
+from lineplan_excel.cells.grid import address
 
 MOST_ALIKE = 20
 

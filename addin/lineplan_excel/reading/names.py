@@ -8,8 +8,8 @@ from datetime import datetime, time
 from functools import lru_cache
 
 from lineplan.data.text import Text
-from lineplan_excel.grid import Broken, Value
-from lineplan_excel.languages import spellings
+from lineplan_excel.cells.grid import Broken, Value
+from lineplan_excel.schema.languages import spellings
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _TYPOGRAPHIC = str.maketrans({**dict.fromkeys("‐‑‒–—−", "-"), "’": "'", "‘": "'", "“": '"', "”": '"'})

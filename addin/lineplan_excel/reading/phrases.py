@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from lineplan_excel.grid import Value
+from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.names import fold
 
 _TOTAL = r"(grand |sub-? ?)?(totals?|totais)( geral)?"

@@ -9,7 +9,7 @@ from lineplan.data.problem import ANY
 from lineplan.data.text import Text
 from lineplan.solving import DEFAULT_TIME_LIMIT, check_time_limit, prepare
 from lineplan_excel import schema
-from lineplan_excel.grid import Book
+from lineplan_excel.cells.grid import Book
 from lineplan_excel.reading.horizon import Horizon
 from lineplan_excel.reading.lists import read_sequence, read_split
 from lineplan_excel.reading.matrices import read_processing

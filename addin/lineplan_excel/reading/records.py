@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineplan.data.text import Text
-from lineplan_excel.columns import Kind, Sheet
-from lineplan_excel.grid import Refusal, Value, address
-from lineplan_excel.limits import MOST
+from lineplan_excel.cells.grid import Refusal, Value, address
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
+from lineplan_excel.schema.columns import Kind, Sheet
+from lineplan_excel.schema.limits import MOST
 
 
 def listed_twice(name: object, first: Place) -> Text:

@@ -10,14 +10,14 @@ from enum import Enum, auto
 from itertools import pairwise
 
 from lineplan.data.text import Text
-from lineplan_excel.columns import Column, Kind, Sheet
-from lineplan_excel.grid import Grid, Value
+from lineplan_excel.cells.grid import Grid, Value
 from lineplan_excel.reading import numbers
 from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.headers import Header, terms_of
 from lineplan_excel.reading.names import Terms, fold
 from lineplan_excel.reading.phrases import is_note, is_sentence, is_subheading, is_total, may_be_total, sums_up
 from lineplan_excel.schema import SETTINGS
+from lineplan_excel.schema.columns import Column, Kind, Sheet
 
 
 class Row(Enum):

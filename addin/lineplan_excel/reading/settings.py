@@ -5,12 +5,12 @@ from typing import Any
 from lineplan.data.faults import A_PRODUCT
 from lineplan.data.text import UNITS, Text
 from lineplan_excel import schema
-from lineplan_excel.columns import Column, Kind
-from lineplan_excel.grid import Refusal, address
+from lineplan_excel.cells.grid import Refusal, address
 from lineplan_excel.reading import numbers
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.names import Terms, fold, shown
 from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.schema.columns import Column, Kind
 
 _ROWS = {setting.key: setting for setting in schema.SETTING_ROWS}
 _TERMS = Terms({key: setting.title for key, setting in _ROWS.items()})

@@ -6,14 +6,14 @@ from lineplan.checks.basics import LARGEST
 from lineplan.data.faults import A_MACHINE, A_PRODUCT_OR_FAMILY, Where
 from lineplan.data.problem import ANY, FORBIDDEN
 from lineplan.data.text import Text
-from lineplan_excel.columns import Sheet
-from lineplan_excel.grid import Value
+from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.names import Names, shown
 from lineplan_excel.reading.records import listed_twice
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table, second_table
+from lineplan_excel.schema.columns import Sheet
 
 
 class SetupSheet:

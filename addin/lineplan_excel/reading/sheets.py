@@ -4,14 +4,14 @@ from functools import cache, cached_property
 
 from lineplan.data.text import Text
 from lineplan_excel import schema
-from lineplan_excel.columns import Sheet
-from lineplan_excel.grid import Book, Grid, Value
-from lineplan_excel.languages import LANGUAGES
-from lineplan_excel.ownership import is_result_sheet
+from lineplan_excel.cells.grid import Book, Grid, Value
 from lineplan_excel.reading.cells import Cells
 from lineplan_excel.reading.log import Log
 from lineplan_excel.reading.names import Names, Terms, fold
 from lineplan_excel.reading.tables import Table, find_table, second_table
+from lineplan_excel.schema.columns import Sheet
+from lineplan_excel.schema.languages import LANGUAGES
+from lineplan_excel.schema.ownership import is_result_sheet
 
 _OUR_HEADERS = Terms({"header": [column.title for sheet in schema.SHEETS for column in sheet.columns]})
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from lineplan.data.faults import A_MACHINE, A_MATERIAL, A_PERIOD, A_PRODUCT_OR_FAMILY, unknown_name
 from lineplan.data.text import Text
-from lineplan_excel.columns import Sheet
-from lineplan_excel.grid import Broken, Grid, Value
+from lineplan_excel.cells.grid import Broken, Grid, Value
 from lineplan_excel.reading.dates import date_of, readings
 from lineplan_excel.reading.headers import Header, HeaderFinder, terms_of
 from lineplan_excel.reading.log import Log, Place
@@ -15,6 +14,7 @@ from lineplan_excel.reading.numbers import is_figure
 from lineplan_excel.reading.phrases import may_be_total
 from lineplan_excel.reading.rows import RowFinder
 from lineplan_excel.schema import DEMAND, MATERIALS, RECIPES
+from lineplan_excel.schema.columns import Sheet
 
 KINDS = {"machines": A_MACHINE, "products": A_PRODUCT_OR_FAMILY, "periods": A_PERIOD, "materials": A_MATERIAL}
 

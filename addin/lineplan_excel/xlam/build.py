@@ -4,18 +4,19 @@ import io
 import json
 import tempfile
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from lineplan.data.text import Text
-from lineplan_excel.grid import Refusal
-from lineplan_excel.guide import with_button
-from lineplan_excel.languages import LANGUAGES
-from lineplan_excel.ownership import ROLES
-from lineplan_excel.page import Page
+from lineplan_excel import examples
+from lineplan_excel.cells.grid import Refusal
+from lineplan_excel.pages.guide import with_button
+from lineplan_excel.pages.page import Page
+from lineplan_excel.schema.languages import LANGUAGES
+from lineplan_excel.schema.ownership import ROLES
+from lineplan_excel.schema.ribbon import MESSAGES
 from lineplan_excel.xlam import sources
-from lineplan_excel.xlam.interface import MESSAGES
 from lineplan_excel.xlsx.book import FileBook
 from lineplan_excel.xlsx.graft import with_pages
 from lineplan_excel.xlsx.package import Package
@@ -53,8 +54,6 @@ def build_addin(interpreter: str, code: str = "en", modules: Mapping[str, str] |
     """`modules` replace those of the same names."""
     from pyopenvba import ExcelFile, VBAModuleKind
 
-    from lineplan_excel.examples import EXAMPLES
-
     page = Page(_SHEET, LANGUAGES[code])
     page.add("Lineplan", json.dumps(asdict(Record(sources.stamp(), interpreter, code))))
 
@@ -73,16 +72,17 @@ def build_addin(interpreter: str, code: str = "en", modules: Mapping[str, str] |
                     addin.vba_project().add_module(name, _crlf(source))
             addin.save()
         package = with_pages(FileBook(path), [page], recalculate=False)
-    ribbon = sources.ribbon(LANGUAGES[code], {name: example.title for name, example in EXAMPLES.items()})
+    ribbon = sources.ribbon(LANGUAGES[code], {name: example.title for name, example in examples.EXAMPLES.items()})
     package.write("customUI/customUI.xml", ribbon)
     package.relate("", _RIBBON_RELATION, "customUI/customUI.xml")
     return package.to_bytes()
 
 
-def macro_workbook(pages: Sequence[Page]) -> bytes:
-    """The pages as an .xlsm, with a Solve button on the first one and the example macro."""
+def macro_workbook(example: str, language: str = "en") -> bytes:
+    """A template or an example as an .xlsm, with a Solve button on its first sheet and the example macro."""
     from pyopenvba import ExcelFile
 
+    pages = examples.pages(example, language)
     with_button(pages[0])
     package = Package(zipfile.ZipFile(io.BytesIO(render(pages))))
     package.write("xl/workbook.xml", package.read("xl/workbook.xml"), _MACRO_WORKBOOK)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lineplan.data.text import Text
-from lineplan_excel.grid import Refusal
+from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.xlam.build import build_addin, record_of
 from lineplan_excel.xlam.sources import written
 from lineplan_excel.xlsx.save import save

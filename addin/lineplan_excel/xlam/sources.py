@@ -11,8 +11,8 @@ from lxml import etree
 
 from lineplan import __version__
 from lineplan.data.text import Language, Text
-from lineplan_excel.languages import LANGUAGES
-from lineplan_excel.xlam.interface import BUTTONS, FUNCTIONS, MESSAGES, NEW, Function
+from lineplan_excel.schema.languages import LANGUAGES
+from lineplan_excel.schema.ribbon import BUTTONS, FUNCTIONS, MESSAGES, NEW, Function
 
 RIBBON = "http://schemas.microsoft.com/office/2006/01/customui"
 STALE = Text(

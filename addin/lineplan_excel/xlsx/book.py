@@ -13,9 +13,9 @@ from xml.parsers.expat import ExpatError
 from lxml import etree
 
 from lineplan.data.text import Text
-from lineplan_excel.clocks import Clock, clock_of
-from lineplan_excel.grid import Broken, Grid, Refusal
-from lineplan_excel.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells
+from lineplan_excel.cells.grid import Broken, Grid, Refusal
+from lineplan_excel.cells.time_formats import Clock, clock_of
+from lineplan_excel.schema.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells
 from lineplan_excel.xlsx import scan
 from lineplan_excel.xlsx.package import MAIN, RELATIONS, Package
 

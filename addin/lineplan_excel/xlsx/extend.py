@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from lineplan.data.text import Text
-from lineplan_excel.grid import Refusal
-from lineplan_excel.page import Style
-from lineplan_excel.refresh import Extension
+from lineplan_excel.cells.grid import Refusal
+from lineplan_excel.pages.page import Style
+from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.xlsx.book import FileBook, damage_named
 
 

@@ -11,7 +11,7 @@ from copy import deepcopy
 
 from lxml import etree
 
-from lineplan_excel.page import Page
+from lineplan_excel.pages.page import Page
 from lineplan_excel.xlsx.book import FileBook, damage_named
 from lineplan_excel.xlsx.package import MAIN, RELATIONS, Element, Package
 from lineplan_excel.xlsx.render import render

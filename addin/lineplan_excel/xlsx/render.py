@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from lineplan_excel.page import BOX, GREY, SERIES_COLOURS, Chart, Page, Rule, Style
+from lineplan_excel.pages.page import BOX, GREY, SERIES_COLOURS, Chart, Page, Rule, Style
 
 CREATED = datetime(2026, 1, 1)
 """A fixed date, so that the same pages give the same bytes."""

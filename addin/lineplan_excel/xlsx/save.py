@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 from lineplan.data.text import Text
-from lineplan_excel.grid import Refusal
+from lineplan_excel.cells.grid import Refusal
 
 COPY_STAMP = (2017, 1, 1, 0, 0, 0)
 """The date on the parts of a solved copy. Saving it in any other program removes it."""

@@ -12,8 +12,8 @@ from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
-from lineplan_excel.clocks import Clock, with_clock
-from lineplan_excel.grid import Area, Broken, Grid, Value, is_filled
+from lineplan_excel.cells.grid import Area, Broken, Grid, Value, is_filled
+from lineplan_excel.cells.time_formats import Clock, with_clock
 
 CHUNK = 1 << 20
 

@@ -9,7 +9,7 @@ from lineplan.data.text import Text
 from lineplan.engines.cbc import Cbc
 from lineplan.engines.children import Children, EngineDown
 from lineplan.engines.highs import Highs
-from lineplan.engines.programme import Answer, Listener, Request
+from lineplan.engines.programme import Answer, Listener, Programme, Request
 
 SOLVERS = ("auto", "CBC", "HiGHS")
 CBC_RANGE = 3e5
@@ -66,3 +66,17 @@ class Engines:
         self.children.close()
         for engine in self._engines:
             engine.close()
+
+
+def engine_works(name: str) -> bool:
+    """Whether this engine, and not its fallback, solves a small knapsack."""
+    programme = Programme()
+    programme.row([(programme.columns([-5, -4, -4], 1, integer=True), [3, 2, 2])], upper=4)
+    engines = Engines(name, time.monotonic() + 30)
+    try:
+        answer = engines.solve(Request(programme))
+    except EngineFailure:
+        return False
+    finally:
+        engines.close()
+    return answer.complete and round(answer.bound) == -8 and not engines.notices

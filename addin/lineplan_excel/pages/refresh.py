@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lineplan.data.problem import ANY
-from lineplan_excel.grid import Area
-from lineplan_excel.page import HEADER, Style
+from lineplan_excel.cells.grid import Area
+from lineplan_excel.pages.page import HEADER, Style
+from lineplan_excel.pages.template import DIAGONAL, LABEL, input_style
 from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.reader import Reading
 from lineplan_excel.reading.setups import SetupSheet
 from lineplan_excel.reading.tables import Table
-from lineplan_excel.template import DIAGONAL, LABEL, input_style
 
 NewRows = dict[int, list[dict[str, str]]]
 """For an existing row, the rows to add under it, each with its names by column key."""

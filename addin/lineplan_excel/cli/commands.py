@@ -18,14 +18,16 @@ from lineplan import Fault, InvalidProblem, Plan, __version__
 from lineplan.data.faults import has_errors
 from lineplan.data.text import ENGLISH, Language, Text
 from lineplan.engines.choice import SOLVERS
-from lineplan_excel import examples, files, terminal
+from lineplan_excel import examples, files
 from lineplan_excel.bundle import installer
 from lineplan_excel.bundle.build import write_bundle
-from lineplan_excel.doctor import examine
-from lineplan_excel.languages import LANGUAGES, system_language
+from lineplan_excel.cli import terminal
+from lineplan_excel.cli.doctor import examine
+from lineplan_excel.pages.words import fault_lines, refresh_lines
+from lineplan_excel.schema.languages import LANGUAGES, system_language
 from lineplan_excel.workflow import Job, as_json
 from lineplan_excel.xlam import installation
-from lineplan_excel.xlam.build import build_addin, record_of
+from lineplan_excel.xlam.build import build_addin, macro_workbook, record_of
 from lineplan_excel.xlsx.book import FileBook
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "unknown": 4}
@@ -40,7 +42,7 @@ def _say(lines: Iterable[str], *, err: bool = False) -> None:
 
 
 def _refuse(faults: Sequence[Fault], language: Language = ENGLISH) -> NoReturn:
-    _say(terminal.fault_lines(faults, language), err=True)
+    _say(fault_lines(faults, language), err=True)
     sys.exit(EXIT_STATUS["invalid"])
 
 
@@ -95,7 +97,7 @@ def solve(
         _refuse(plan.problems, language)
     else:
         _say(terminal.plan_lines(plan, language))
-        _say(terminal.fault_lines(plan.problems, language), err=True)
+        _say(fault_lines(plan.problems, language), err=True)
         _say([Text("The results are in {file}.", file=str(solved.written)).render(language)])
     sys.exit(EXIT_STATUS[plan.status])
 
@@ -114,7 +116,7 @@ def check(book: Path, wants_json: bool) -> None:
         problems = as_json(Plan("unknown", problems=faults), language)["problems"]
         _print_json({"status": "invalid" if has_errors(faults) else "valid", "problems": problems})
     else:
-        _say(terminal.fault_lines(faults, language) if faults else [Text("No problems were found.").render(language)])
+        _say(fault_lines(faults, language) if faults else [Text("No problems were found.").render(language)])
     sys.exit(EXIT_STATUS["invalid"] if has_errors(faults) else 0)
 
 
@@ -128,7 +130,7 @@ def new(file: Path, example: str, language: str, force: bool) -> None:
     file = file if file.suffix else file.with_name(file.name + ".xlsx")
     with_macros = file.suffix.lower() == ".xlsm"
     with _refusals(LANGUAGES[language]):
-        data = examples.workbook(example, language, with_macros=with_macros)
+        data = (macro_workbook if with_macros else examples.workbook)(example, language)
         files.write_new(file, data, ".xlsm" if with_macros else ".xlsx", force)
     _say([Text("Wrote {file}.", file=str(file)).render(LANGUAGES[language])])
 
@@ -142,7 +144,7 @@ def refresh(book: Path) -> None:
         job = Job(opened)
     with _refusals(job.language):
         added = files.refresh_file(job, opened)
-    _say(text.render(job.language) for text in terminal.refresh_lines(added))
+    _say(text.render(job.language) for text in refresh_lines(added))
 
 
 @lineplan.group()

@@ -10,12 +10,12 @@ from lineplan.data.problem import ANY, as_moment, periods_of
 from lineplan.data.text import Text
 from lineplan.solving import DEFAULT_TIME_LIMIT
 from lineplan_excel import schema
-from lineplan_excel.columns import Column, Kind, Sheet
-from lineplan_excel.grid import Area, address, quoted
-from lineplan_excel.guide import guide
-from lineplan_excel.languages import LANGUAGES
-from lineplan_excel.limits import MOST
-from lineplan_excel.page import HEADER, INPUT_FILL, NOTE, TITLE, Content, Page, Rule, Style
+from lineplan_excel.cells.grid import Area, address, quoted
+from lineplan_excel.pages.guide import guide
+from lineplan_excel.pages.page import HEADER, INPUT_FILL, NOTE, TITLE, Content, Page, Rule, Style
+from lineplan_excel.schema.columns import Column, Kind, Sheet
+from lineplan_excel.schema.languages import LANGUAGES
+from lineplan_excel.schema.limits import MOST
 
 HEADER_ROW = 3
 SPARE_ROWS = 8

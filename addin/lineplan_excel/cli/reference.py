@@ -1,4 +1,4 @@
-"""Writes the page that lists every sheet and column: `python -m lineplan_excel.reference docs/sheets.md`."""
+"""Writes the page that lists every sheet and column: `python -m lineplan_excel.cli.reference docs/sheets.md`."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -6,8 +6,8 @@ from pathlib import Path
 
 from lineplan.data.text import Text
 from lineplan_excel import schema
-from lineplan_excel.columns import Column, Kind
-from lineplan_excel.languages import spellings
+from lineplan_excel.schema.columns import Column, Kind
+from lineplan_excel.schema.languages import spellings
 
 INTRODUCTION = """\
 # Input sheets

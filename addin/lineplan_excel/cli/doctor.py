@@ -1,7 +1,6 @@
 """Checks an installation, and says how to mend it."""
 
 import subprocess
-import time
 from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -9,8 +8,7 @@ from typing import Literal, NamedTuple
 
 from lineplan import __version__
 from lineplan.data.text import Text
-from lineplan.engines.choice import EngineFailure, Engines
-from lineplan.engines.programme import Programme, Request
+from lineplan.engines.choice import engine_works
 from lineplan_excel.bundle.layout import is_bundled
 from lineplan_excel.xlam.build import Record, record_of
 from lineplan_excel.xlam.installation import Computer, script_source
@@ -23,20 +21,6 @@ _INSTALL = "lineplan addin install"
 class Finding(NamedTuple):
     verdict: Literal["ok", "note", "FAIL"]
     text: Text
-
-
-def engine_works(name: str) -> bool:
-    """Whether this engine, and not its fallback, solves a small knapsack."""
-    programme = Programme()
-    programme.row([(programme.columns([-5, -4, -4], 1, integer=True), [3, 2, 2])], upper=4)
-    engines = Engines(name, time.monotonic() + 30)
-    try:
-        answer = engines.solve(Request(programme))
-    except EngineFailure:
-        return False
-    finally:
-        engines.close()
-    return answer.complete and round(answer.bound) == -8 and not engines.notices
 
 
 def _remedy(computer: Computer, command: str) -> Text:

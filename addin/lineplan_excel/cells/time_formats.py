@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Literal
 
-from lineplan_excel.grid import Broken, Value
+from lineplan_excel.cells.grid import Broken, Value
 
 Clock = Literal["date", "duration"] | None
 

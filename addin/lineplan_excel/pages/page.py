@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from lineplan.data.text import Language, Text
-from lineplan_excel.grid import Area
+from lineplan_excel.cells.grid import Area
 
 Written = str | float | int | datetime | None
 Content = Written | Text

@@ -8,9 +8,20 @@ from lineplan import Plan, __version__
 from lineplan.data.text import UNITS, Text
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.outcome import Outcome
-from lineplan_excel.grid import Area
-from lineplan_excel.page import Content, Page, Style
-from lineplan_excel.report.blocks import CENTRED, COSTS, MOMENT, MONEY, PERCENT, QUANTITY, TIME, Field, heading, table
+from lineplan_excel.cells.grid import Area
+from lineplan_excel.pages.page import Content, Page, Style
+from lineplan_excel.pages.report.blocks import (
+    CENTRED,
+    COSTS,
+    MOMENT,
+    MONEY,
+    PERCENT,
+    QUANTITY,
+    TIME,
+    Field,
+    heading,
+    table,
+)
 
 MOST_IN_SEQUENCE = 60
 

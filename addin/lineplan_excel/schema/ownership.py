@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import count, islice
 
 from lineplan.data.text import Language, Text
-from lineplan_excel.grid import Book
-from lineplan_excel.languages import LANGUAGES, spellings
+from lineplan_excel.cells.grid import Book
+from lineplan_excel.schema.languages import LANGUAGES, spellings
 
 MARK = Text("Written by Lineplan. Solving again replaces this sheet.")
 """Saved workbooks are recognised by these very words, in every language: they must never change."""

@@ -7,12 +7,12 @@ from lineplan import Fault, Plan
 from lineplan.data.text import Language, Text
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
-from lineplan_excel.grid import Area, Book, quoted
-from lineplan_excel.ownership import MARK, ROLES, name_for, result_sheets
-from lineplan_excel.page import BLUE, NOTE, TITLE, Page, Style
-from lineplan_excel.report import details, horizon
-from lineplan_excel.report.blocks import Field, table
-from lineplan_excel.report.summary import summary
+from lineplan_excel.cells.grid import Area, Book, quoted
+from lineplan_excel.pages.page import BLUE, NOTE, TITLE, Page, Style
+from lineplan_excel.pages.report import details, horizon
+from lineplan_excel.pages.report.blocks import Field, table
+from lineplan_excel.pages.report.summary import summary
+from lineplan_excel.schema.ownership import MARK, ROLES, name_for, result_sheets
 
 SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
 _NOTICE_ROW = 3

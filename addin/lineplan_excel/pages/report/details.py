@@ -8,9 +8,9 @@ from lineplan import Plan
 from lineplan.data.text import UNITS, Text
 from lineplan.evaluation import frames
 from lineplan.evaluation.outcome import Outcome
-from lineplan_excel.grid import Area
-from lineplan_excel.page import Page, Style
-from lineplan_excel.report.blocks import (
+from lineplan_excel.cells.grid import Area
+from lineplan_excel.pages.page import Page, Style
+from lineplan_excel.pages.report.blocks import (
     CENTRED,
     COSTS,
     MOMENT,

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from lineplan.data.text import Language, Text
 from lineplan_excel import schema
-from lineplan_excel.grid import Area
-from lineplan_excel.page import HEADING, INPUT_FILL, TITLE, Content, Page, Style
-from lineplan_excel.xlam.interface import BUTTONS, FUNCTIONS
+from lineplan_excel.cells.grid import Area
+from lineplan_excel.pages.page import HEADING, INPUT_FILL, TITLE, Content, Page, Style
+from lineplan_excel.schema.ribbon import BUTTONS, FUNCTIONS
 
 STEPS = (
     Text("List your products on the Products sheet and your machines on the Machines sheet."),

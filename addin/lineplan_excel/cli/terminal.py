@@ -1,21 +1,13 @@
 """What the command line shows to a person."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 
-from lineplan import Fault, Plan, Progress
+from lineplan import Plan, Progress
 from lineplan.data.text import Language, Text
-from lineplan_excel.refresh import Extension
-from lineplan_excel.report.blocks import COSTS
-from lineplan_excel.report.pages import SEVERITIES
-from lineplan_excel.report.summary import bottleneck, sequence_in_words, status_in_words
-
-
-def progress_in_words(progress: Progress, language: Language) -> str:
-    if progress.total_cost is None or progress.gap is None:
-        return Text("looking for a first plan").render(language)
-    cost, gap = language.number(progress.total_cost, 2), language.number(100 * progress.gap, 2)
-    return Text("best cost {cost}, gap {gap}%", cost=cost, gap=gap).render(language)
+from lineplan_excel.pages.report.blocks import COSTS
+from lineplan_excel.pages.report.summary import bottleneck, sequence_in_words, status_in_words
+from lineplan_excel.pages.words import progress_in_words
 
 
 def progress_bar(stack: ExitStack, language: Language) -> Callable[[Progress], None]:
@@ -30,12 +22,6 @@ def progress_bar(stack: ExitStack, language: Language) -> Callable[[Progress], N
         bar.set_description_str(progress_in_words(progress, language))
 
     return show
-
-
-def fault_lines(faults: Sequence[Fault], language: Language) -> Iterator[str]:
-    for fault in faults:
-        place = "!".join(filter(None, (fault.sheet, fault.cell)))
-        yield ": ".join(filter(None, (SEVERITIES[fault.severity].render(language), place, fault.text.render(language))))
 
 
 def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
@@ -58,15 +44,3 @@ def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
         facts.append((Text("Rejected"), Text("{name}", name=rejected)))
     for label, value in facts:
         yield f"  {label.render(language):<24}{value.render(language) if isinstance(value, Text) else value}"
-
-
-def refresh_lines(added: Sequence[Extension]) -> list[Text]:
-    return [
-        Text(
-            "{sheet}: rows added: {rows}; columns added: {columns}.",
-            sheet=e.sheet,
-            rows=e.row_count,
-            columns=e.column_count,
-        )
-        for e in added
-    ] or [Text("The tables already cover every product and machine.")]

@@ -8,8 +8,8 @@ from typing import Any
 
 from lineplan.data.text import Text
 from lineplan.evaluation.outcome import Outcome
-from lineplan_excel.grid import Area
-from lineplan_excel.page import HEADER, HEADING, TEXT, TOTAL_FILL, Chart, ChartKind, Content, Page, Style, Written
+from lineplan_excel.cells.grid import Area
+from lineplan_excel.pages.page import HEADER, HEADING, TEXT, TOTAL_FILL, Chart, ChartKind, Content, Page, Style, Written
 
 COSTS = {
     "setup": Text("Setup cost"),

@@ -3,9 +3,9 @@
 from lineplan import Plan
 from lineplan.data.text import Text
 from lineplan.evaluation.outcome import Outcome
-from lineplan_excel.grid import Area
-from lineplan_excel.page import Page
-from lineplan_excel.report.blocks import CENTRED, MONEY, QUANTITY, Field, add_chart, heading, period_field, table
+from lineplan_excel.cells.grid import Area
+from lineplan_excel.pages.page import Page
+from lineplan_excel.pages.report.blocks import CENTRED, MONEY, QUANTITY, Field, add_chart, heading, period_field, table
 
 
 def stock(page: Page, plan: Plan, outcome: Outcome) -> None:

@@ -1,0 +1,1 @@
+"""Reports, templates and guides, as data that either adapter can write."""

@@ -1,0 +1,41 @@
+"""Every sheet, column and setting, the limits, and the languages."""
+
+from lineplan_excel.schema.settings import FORMAT_VERSION, SETTING_ROWS, SETTINGS
+from lineplan_excel.schema.sheets import (
+    BY_KEY,
+    CURRENT_SEQUENCE,
+    DEMAND,
+    MACHINES,
+    MATERIALS,
+    ORDERS,
+    PERIODS,
+    PROCESSING_COST,
+    PROCESSING_TIME,
+    PRODUCTS,
+    RECIPES,
+    SETUP_COST,
+    SETUP_TIME,
+    SHEETS,
+    SPLIT,
+)
+
+__all__ = [
+    "BY_KEY",
+    "CURRENT_SEQUENCE",
+    "DEMAND",
+    "FORMAT_VERSION",
+    "MACHINES",
+    "MATERIALS",
+    "ORDERS",
+    "PERIODS",
+    "PROCESSING_COST",
+    "PROCESSING_TIME",
+    "PRODUCTS",
+    "RECIPES",
+    "SETTINGS",
+    "SETTING_ROWS",
+    "SETUP_COST",
+    "SETUP_TIME",
+    "SHEETS",
+    "SPLIT",
+]
