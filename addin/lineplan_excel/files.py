@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lineplan import InvalidProblem, Plan, Problem, Progress
-from lineplan.data.text import ENGLISH, Language, Text
+from lineplan.internal import ENGLISH, Language, Text
 from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.pages.refresh import Extension, extensions
 from lineplan_excel.pages.template import Template

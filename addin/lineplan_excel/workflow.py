@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from lineplan import Fault, InvalidProblem, Plan, Progress, evaluate, solve
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.cells.grid import Book
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.report.pages import Report

@@ -6,7 +6,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.bundle import packages, runtime
 from lineplan_excel.bundle.layout import MANIFEST, PYTHON, REMOVER, write_manifest
 from lineplan_excel.bundle.scripts import scripts

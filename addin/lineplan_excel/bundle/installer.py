@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.bundle.layout import COM_CACHE, LEFTOVERS, MANIFEST, PYTHON, SHOWN, listed
 from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.xlam import installation

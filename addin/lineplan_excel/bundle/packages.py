@@ -8,7 +8,7 @@ from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Refusal
 
 # A clean Windows lacks MSVCP140.dll. Numba expects it to be there, as do some releases of other packages.

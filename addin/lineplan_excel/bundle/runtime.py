@@ -8,7 +8,7 @@ import urllib.request
 import zipfile
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Refusal
 
 URL = "https://www.python.org/ftp/python/3.12.10/python-3.12.10-embed-amd64.zip"

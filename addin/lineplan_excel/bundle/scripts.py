@@ -1,6 +1,6 @@
 """The .cmd files that a planner double-clicks. They only start Python, and keep its window open."""
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.bundle.layout import LEFTOVERS, PYTHON, REMOVER
 from lineplan_excel.schema.languages import spellings
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple, Protocol
 
-from lineplan.data.faults import Fault, InvalidProblem
-from lineplan.data.text import Text
+from lineplan import Fault, InvalidProblem
+from lineplan.internal import Text
 
 LARGEST_MERGE = 200_000
 

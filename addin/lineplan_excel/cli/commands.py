@@ -15,9 +15,7 @@ from typing import Any, NoReturn
 import click
 
 from lineplan import Fault, InvalidProblem, Plan, __version__
-from lineplan.data.faults import has_errors
-from lineplan.data.text import ENGLISH, Language, Text
-from lineplan.engines.choice import SOLVERS
+from lineplan.internal import ENGLISH, SOLVERS, Language, Text, has_errors
 from lineplan_excel import examples, files
 from lineplan_excel.bundle import installer
 from lineplan_excel.bundle.build import write_bundle

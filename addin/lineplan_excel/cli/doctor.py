@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from lineplan import __version__
-from lineplan.data.text import Text
-from lineplan.engines.choice import engine_works
+from lineplan.internal import Text, engine_works
 from lineplan_excel.bundle.layout import is_bundled
 from lineplan_excel.xlam.build import Record, record_of
 from lineplan_excel.xlam.installation import Computer, script_source

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel import schema
 from lineplan_excel.schema.columns import Column, Kind
 from lineplan_excel.schema.languages import spellings

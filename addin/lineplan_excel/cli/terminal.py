@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 
 from lineplan import Plan, Progress
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.pages.report.blocks import COSTS
 from lineplan_excel.pages.report.summary import bottleneck, sequence_in_words, status_in_words
 from lineplan_excel.pages.words import progress_in_words

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from lineplan import Problem
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.examples.dissertation import scenario
 from lineplan_excel.examples.paint import paint_plant
 from lineplan_excel.examples.weeks import paint_choices, paint_weeks

@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from lineplan import Machine, Problem, Product
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 
 
 def scenario(number: int, language: Language) -> Problem:

@@ -1,7 +1,7 @@
 """An invented paint plant, in litres. Washing takes longest from a dark colour to a light one."""
 
 from lineplan import FORBIDDEN, Machine, Problem, Product
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 
 FAMILIES = (Text("Whites"), Text("Yellows"), Text("Reds"), Text("Blues"), Text("Darks"))
 

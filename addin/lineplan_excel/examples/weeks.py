@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from lineplan import Material, Order, Period, Problem, Product
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.examples.paint import paint_plant
 
 FIRST_MONDAY = datetime(2027, 3, 1, 6)

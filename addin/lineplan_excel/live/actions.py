@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lineplan import InvalidProblem, Plan, Progress
-from lineplan.data.faults import has_errors
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text, has_errors
 from lineplan_excel import examples
 from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.files import write_new

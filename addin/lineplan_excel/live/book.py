@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from openpyxl.utils import range_boundaries
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Area, Broken, Grid, Refusal, Value, address, is_filled
 from lineplan_excel.cells.time_formats import clock_of, with_clock
 from lineplan_excel.live import native

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lineplan import InvalidProblem
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.live import actions, native
 from lineplan_excel.live.channel import Channel, Reply, decode
 from lineplan_excel.live.selftest import self_test

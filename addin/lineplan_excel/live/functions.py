@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from lineplan import InvalidProblem, Problem, evaluate
-from lineplan.data.faults import A_PRODUCT, unknown_name
-from lineplan.data.text import Text
+from lineplan.internal import A_PRODUCT, Text, unknown_name
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Grid, Refusal, Value
 from lineplan_excel.live.actions import language_of

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from lineplan import InvalidProblem
-from lineplan.plant.arrays import Plant
+from lineplan.internal import Plant
 from lineplan_excel.live import native
 from lineplan_excel.live.book import LiveBook
 from lineplan_excel.workflow import Job

@@ -6,8 +6,7 @@ from functools import partial
 from typing import Any
 
 from lineplan import __version__
-from lineplan.data.text import Text
-from lineplan.engines.choice import engine_works
+from lineplan.internal import Text, engine_works
 from lineplan_excel import examples, schema
 from lineplan_excel.live import native
 from lineplan_excel.live.actions import Session, language_of, open_new

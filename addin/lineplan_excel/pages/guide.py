@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADING, INPUT_FILL, TITLE, Content, Page, Style

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.cells.grid import Area
 
 Written = str | float | int | datetime | None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lineplan.data.problem import ANY
+from lineplan.internal import ANY
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADER, Style
 from lineplan_excel.pages.template import DIAGONAL, LABEL, input_style

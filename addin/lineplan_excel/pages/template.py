@@ -6,9 +6,7 @@ from datetime import date
 from typing import Any, Literal
 
 from lineplan import FORBIDDEN, Problem, Product
-from lineplan.data.problem import ANY, as_moment, periods_of
-from lineplan.data.text import Text
-from lineplan.solving import DEFAULT_TIME_LIMIT
+from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Text, as_moment, periods_of
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Area, address, quoted
 from lineplan_excel.pages.guide import guide

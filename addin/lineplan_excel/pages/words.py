@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lineplan import Fault, Progress
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.pages.report.pages import SEVERITIES
 

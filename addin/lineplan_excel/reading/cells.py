@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cache, cached_property
 
-from lineplan.checks.basics import LARGEST, amount, not_a_choice
-from lineplan.data.faults import unknown_name
-from lineplan.data.problem import SECONDS
-from lineplan.data.text import Text
+from lineplan.internal import LARGEST, SECONDS, Text, amount, not_a_choice, unknown_name
 from lineplan_excel.cells.grid import Broken, Value
 from lineplan_excel.reading import numbers
 from lineplan_excel.reading.dates import date_of

@@ -5,8 +5,7 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
-from lineplan.checks.horizon import not_a_date
-from lineplan.data.text import Text
+from lineplan.internal import Text, not_a_date
 from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.names import Names, fold, shown
 

@@ -3,9 +3,7 @@
 from typing import Any
 
 from lineplan import Material, Order, Period
-from lineplan.data.faults import A_PERIOD, A_PRODUCT
-from lineplan.data.problem import ONLY_PERIOD
-from lineplan.data.text import Text
+from lineplan.internal import A_PERIOD, A_PRODUCT, ONLY_PERIOD, Text
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-from lineplan.data.faults import A_LINE, A_PRODUCT, A_STAGE
-from lineplan.data.problem import Run
-from lineplan.data.text import Text
+from lineplan.internal import A_LINE, A_PRODUCT, A_STAGE, Run, Text
 from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place

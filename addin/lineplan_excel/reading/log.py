@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from lineplan.data.faults import Fault, Where
-from lineplan.data.text import Text
+from lineplan import Fault
+from lineplan.internal import Text, Where
 from lineplan_excel.cells.grid import address
 
 MOST_ALIKE = 20

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from lineplan.checks.missing import blank_processing
-from lineplan.data.faults import A_PRODUCT
+from lineplan.internal import A_PRODUCT, blank_processing
 from lineplan_excel.reading.cells import is_blank, words_of
 from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.records import Records, listed_twice

@@ -3,11 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from lineplan import InvalidProblem, Machine, Period, Problem, Product
-from lineplan.data.faults import Fault, has_errors
-from lineplan.data.problem import ANY
-from lineplan.data.text import Text
-from lineplan.solving import DEFAULT_TIME_LIMIT, check_time_limit, prepare
+from lineplan import Fault, InvalidProblem, Machine, Period, Problem, Product
+from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Text, check_time_limit, has_errors, prepare
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Book
 from lineplan_excel.reading.horizon import Horizon

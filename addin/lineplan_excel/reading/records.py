@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Refusal, Value, address
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from lineplan.data.faults import A_PRODUCT
-from lineplan.data.text import UNITS, Text
+from lineplan.internal import A_PRODUCT, UNITS, Text
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Refusal, address
 from lineplan_excel.reading import numbers

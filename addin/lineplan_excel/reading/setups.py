@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from lineplan.checks.basics import LARGEST
-from lineplan.data.faults import A_MACHINE, A_PRODUCT_OR_FAMILY, Where
-from lineplan.data.problem import ANY, FORBIDDEN
-from lineplan.data.text import Text
+from lineplan import FORBIDDEN
+from lineplan.internal import A_MACHINE, A_PRODUCT_OR_FAMILY, ANY, LARGEST, Text, Where
 from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place

@@ -2,7 +2,7 @@
 
 from functools import cache, cached_property
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Book, Grid, Value
 from lineplan_excel.reading.cells import Cells

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lineplan.data.faults import A_MACHINE, A_MATERIAL, A_PERIOD, A_PRODUCT_OR_FAMILY, unknown_name
-from lineplan.data.text import Text
+from lineplan.internal import A_MACHINE, A_MATERIAL, A_PERIOD, A_PRODUCT_OR_FAMILY, Text, unknown_name
 from lineplan_excel.cells.grid import Broken, Grid, Value
 from lineplan_excel.reading.dates import date_of, readings
 from lineplan_excel.reading.headers import Header, HeaderFinder, terms_of

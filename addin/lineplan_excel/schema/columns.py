@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum, auto
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 
 
 class Kind(Enum):

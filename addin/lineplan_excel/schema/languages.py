@@ -5,7 +5,7 @@ import locale
 from collections import ChainMap
 from importlib.resources import files
 
-from lineplan.data.text import ENGLISH, Language, Text
+from lineplan.internal import ENGLISH, Language, Text
 
 
 def catalogues(folder: str) -> list[dict[str, str]]:

@@ -1,6 +1,6 @@
 """How large a workbook may be. Past these limits it is refused before it can exhaust the memory."""
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 
 MOST = {"products": 2_000, "machines": 200, "periods": 400, "orders": 20_000, "materials": 2_000}
 MOST_CELLS = 10_000_000

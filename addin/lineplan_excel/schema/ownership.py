@@ -7,7 +7,7 @@ never replaced, and a result sheet is kept for good by renaming it.
 from collections.abc import Iterator
 from itertools import count, islice
 
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.cells.grid import Book
 from lineplan_excel.schema.languages import LANGUAGES, spellings
 

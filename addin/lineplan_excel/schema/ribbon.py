@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 
 
 @dataclass(frozen=True)

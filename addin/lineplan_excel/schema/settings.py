@@ -1,6 +1,6 @@
 """The Settings sheet and its rows."""
 
-from lineplan.data.text import UNITS, Text
+from lineplan.internal import UNITS, Text
 from lineplan_excel.schema.columns import Column, Kind, Sheet
 
 FORMAT_VERSION = 1

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.schema.columns import Column, Kind, Sheet
 from lineplan_excel.schema.settings import SETTINGS
 

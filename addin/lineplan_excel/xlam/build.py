@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel import examples
 from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.pages.guide import with_button

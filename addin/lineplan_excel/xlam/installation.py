@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.xlam.build import build_addin, record_of
 from lineplan_excel.xlam.sources import written

@@ -10,7 +10,7 @@ from importlib.resources import files
 from lxml import etree
 
 from lineplan import __version__
-from lineplan.data.text import Language, Text
+from lineplan.internal import Language, Text
 from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.schema.ribbon import BUTTONS, FUNCTIONS, MESSAGES, NEW, Function
 

@@ -12,7 +12,7 @@ from xml.parsers.expat import ExpatError
 
 from lxml import etree
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Broken, Grid, Refusal
 from lineplan_excel.cells.time_formats import Clock, clock_of
 from lineplan_excel.schema.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells

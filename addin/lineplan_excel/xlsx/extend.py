@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Refusal
 from lineplan_excel.pages.page import Style
 from lineplan_excel.pages.refresh import Extension

@@ -7,7 +7,7 @@ import shutil
 import zipfile
 from pathlib import Path
 
-from lineplan.data.text import Text
+from lineplan.internal import Text
 from lineplan_excel.cells.grid import Refusal
 
 COPY_STAMP = (2017, 1, 1, 0, 0, 0)

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from lineplan.data.text import Text
-from lineplan.evaluation.outcome import Outcome
+from lineplan.internal import Outcome, Text
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADER, HEADING, TEXT, TOTAL_FILL, Chart, ChartKind, Content, Page, Style, Written
 

@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 
 from lineplan import Plan
-from lineplan.data.text import UNITS, Text
-from lineplan.evaluation import frames
-from lineplan.evaluation.outcome import Outcome
+from lineplan.internal import UNITS, Outcome, Text, frames
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Page, Style
 from lineplan_excel.pages.report.blocks import (

@@ -1,8 +1,7 @@
 """The Stock, Orders and Materials sheets."""
 
 from lineplan import Plan
-from lineplan.data.text import Text
-from lineplan.evaluation.outcome import Outcome
+from lineplan.internal import Outcome, Text
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.report.blocks import CENTRED, MONEY, QUANTITY, Field, add_chart, heading, period_field, table

@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from lineplan import Fault, Plan
-from lineplan.data.text import Language, Text
-from lineplan.evaluation.outcome import Outcome
-from lineplan.plant.arrays import Plant
+from lineplan.internal import Language, Outcome, Plant, Text
 from lineplan_excel.cells.grid import Area, Book, quoted
 from lineplan_excel.pages.page import BLUE, NOTE, TITLE, Page, Style
 from lineplan_excel.pages.report import details, horizon

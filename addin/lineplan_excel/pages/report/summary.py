@@ -5,9 +5,7 @@ from datetime import datetime
 from itertools import groupby
 
 from lineplan import Plan, __version__
-from lineplan.data.text import UNITS, Text
-from lineplan.evaluation.breaches import in_period
-from lineplan.evaluation.outcome import Outcome
+from lineplan.internal import UNITS, Outcome, Text, in_period
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Content, Page, Style
 from lineplan_excel.pages.report.blocks import (

@@ -1,0 +1,62 @@
+"""All that the add-in takes from the solver besides its exports. Other programs must not rely on it."""
+
+from lineplan.checks.basics import LARGEST, amount, not_a_choice
+from lineplan.checks.horizon import not_a_date
+from lineplan.checks.missing import blank_processing
+from lineplan.data.faults import (
+    A_LINE,
+    A_MACHINE,
+    A_MATERIAL,
+    A_PERIOD,
+    A_PRODUCT,
+    A_PRODUCT_OR_FAMILY,
+    A_STAGE,
+    Where,
+    has_errors,
+    unknown_name,
+)
+from lineplan.data.problem import ANY, ONLY_PERIOD, SECONDS, Run, as_moment, periods_of
+from lineplan.data.text import ENGLISH, UNITS, Language, Text
+from lineplan.engines.choice import SOLVERS, engine_works
+from lineplan.evaluation import frames
+from lineplan.evaluation.breaches import in_period
+from lineplan.evaluation.outcome import Outcome
+from lineplan.plant.arrays import Plant
+from lineplan.solving import DEFAULT_TIME_LIMIT, check_time_limit, prepare
+
+__all__ = [
+    "ANY",
+    "A_LINE",
+    "A_MACHINE",
+    "A_MATERIAL",
+    "A_PERIOD",
+    "A_PRODUCT",
+    "A_PRODUCT_OR_FAMILY",
+    "A_STAGE",
+    "DEFAULT_TIME_LIMIT",
+    "ENGLISH",
+    "LARGEST",
+    "ONLY_PERIOD",
+    "SECONDS",
+    "SOLVERS",
+    "UNITS",
+    "Language",
+    "Outcome",
+    "Plant",
+    "Run",
+    "Text",
+    "Where",
+    "amount",
+    "as_moment",
+    "blank_processing",
+    "check_time_limit",
+    "engine_works",
+    "frames",
+    "has_errors",
+    "in_period",
+    "not_a_choice",
+    "not_a_date",
+    "periods_of",
+    "prepare",
+    "unknown_name",
+]
