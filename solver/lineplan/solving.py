@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineplan.checks.basics import check_data, choice
 from lineplan.checks.horizon import check_horizon
-from lineplan.checks.missing import check_gaps
+from lineplan.checks.missing import check_missing
 from lineplan.data.faults import Fault, InvalidProblem, error, has_errors, warning
 from lineplan.data.problem import Problem, Run
 from lineplan.data.text import Text
@@ -83,7 +83,7 @@ def prepare(problem: Problem) -> tuple[Plant, list[Fault]]:
     faults = [*check_data(problem), *check_horizon(problem)]
     if not has_errors(faults):
         plant = Plant(problem)
-        faults += check_gaps(plant)
+        faults += check_missing(plant)
         if not has_errors(faults):
             return plant, faults
     raise InvalidProblem(faults)

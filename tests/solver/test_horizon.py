@@ -10,7 +10,7 @@ import pytest
 from lineplan import FORBIDDEN, Machine, Period, Problem, Product, evaluate, solve
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots import annealing, method, slots
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
 from lineplan.methods.lots.tighten import tighten
 from lineplan.plant.arrays import Plant
@@ -51,14 +51,14 @@ def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
 @pytest.mark.parametrize("seed", SEEDS[::2])
 def test_the_outline_never_bounds_too_high(seed):
     if best := expected(seed):
-        model = Model(Line(Plant(case(seed))), exact=False)
+        model = Model(LotData(Plant(case(seed))), exact=False)
         assert model.stocks.offset + tighten(model, lambda: 100).bound <= best[0] + 1e-5
 
 
 @pytest.mark.parametrize("seed", SEEDS[1::2])
 def test_the_annealer_prices_plans_as_the_evaluator_does(seed):
     plant = Plant(case(seed))
-    annealer = annealing.Annealer(Line(plant), seed, lambda _: None)
+    annealer = annealing.Annealer(LotData(plant), seed, lambda _: None)
     for _ in range(8):
         annealer._stride(0)
         draft = annealer.draft
@@ -127,13 +127,13 @@ def one_batch_a_period(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_beam_search_finds_what_enumeration_finds(seed):
     problem = one_batch_a_period(seed)
-    line, best = Line(Plant(problem)), HorizonOracle(problem).best()
+    data, best = LotData(Plant(problem)), HorizonOracle(problem).best()
     assert_agrees(problem, solve(problem), best)
-    if best and slots.fits(line):
-        relaxation = slots.SlotRelaxation(line)
+    if best and slots.fits(data):
+        relaxation = slots.SlotRelaxation(data)
         ascent = slots.Ascent(relaxation)
         ascent.climb(100, type("Endless", (), {"remaining": lambda _: 1})())
-        assert ascent.bound + 2 * line.most_batches.sum() <= best[0] + 1e-6
+        assert ascent.bound + 2 * data.most_batches.sum() <= best[0] + 1e-6
 
 
 def test_a_product_that_skips_a_machine_is_no_free_cleaning_of_it():

@@ -7,11 +7,11 @@ from typing import Literal
 
 from lineplan_excel.cells.grid import Broken, Value
 
-Clock = Literal["date", "duration"] | None
+TimeKind = Literal["date", "duration"] | None
 
 
 @lru_cache(maxsize=1024)
-def clock_of(number_format: str) -> Clock:
+def time_kind_of(number_format: str) -> TimeKind:
     """Whether a number format shows a date, a duration or a plain number."""
     code = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm|a/p', "", number_format.split(";")[0].lower())
     if re.search(r"[dy]", code) or ("m" in code and not re.search(r"[hs\[]", code)):
@@ -19,9 +19,9 @@ def clock_of(number_format: str) -> Clock:
     return "duration" if re.search(r"[hms]", code) else None
 
 
-def with_clock(number: float, clock: Clock, epoch: datetime) -> Value:
+def as_time(number: float, time_kind: TimeKind, epoch: datetime) -> Value:
     try:
         days = timedelta(milliseconds=round(number * 86_400_000))
-        return days if clock == "duration" else epoch + days if clock else number
+        return days if time_kind == "duration" else epoch + days if time_kind else number
     except (OverflowError, ValueError):
         return Broken("####")

@@ -8,7 +8,7 @@ from openpyxl.utils import range_boundaries
 
 from lineplan.internal import Text
 from lineplan_excel.cells.grid import Area, Broken, Grid, Refusal, Value, address, is_filled
-from lineplan_excel.cells.time_formats import clock_of, with_clock
+from lineplan_excel.cells.time_formats import as_time, time_kind_of
 from lineplan_excel.live import native
 from lineplan_excel.schema.limits import MOST_CELLS, too_many_cells
 
@@ -165,9 +165,9 @@ def _apply_durations(grid: Grid, sheet: Any) -> None:
     """A cell that shows 0:45 arrives as the number 0.03125, and only its format tells."""
     numbers = {(r, c): value for r, row in grid.rows.items() for c, value in row.items() if isinstance(value, float)}
     for cells, code in _uniform_parts(list(numbers), lambda area: cells_of(sheet, area).number_format):
-        if code and (":" in code or "[" in code) and clock_of(code) == "duration":
+        if code and (":" in code or "[" in code) and time_kind_of(code) == "duration":
             for row, column in cells:
-                grid.rows[row][column] = with_clock(numbers[row, column], "duration", datetime.min)
+                grid.rows[row][column] = as_time(numbers[row, column], "duration", datetime.min)
 
 
 def _apply_merges(grid: Grid, sheet: Any) -> None:

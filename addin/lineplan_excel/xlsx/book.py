@@ -14,13 +14,13 @@ from lxml import etree
 
 from lineplan.internal import Text
 from lineplan_excel.cells.grid import Broken, Grid, Refusal
-from lineplan_excel.cells.time_formats import Clock, clock_of
+from lineplan_excel.cells.time_formats import TimeKind, time_kind_of
 from lineplan_excel.schema.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells
 from lineplan_excel.xlsx import scan
 from lineplan_excel.xlsx.package import MAIN, RELATIONS, Package
 
 _OLE = b"\xd0\xcf\x11\xe0"
-_BUILT_IN_CLOCKS: dict[int, Clock] = {
+_BUILT_IN_CLOCKS: dict[int, TimeKind] = {
     **dict.fromkeys((14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)), "date"),
     **dict.fromkeys((18, 19, 20, 21, *range(32, 36), 45, 46, 47), "duration"),
 }
@@ -172,7 +172,7 @@ class FileBook:
 
     def _scanner(self, name: str) -> scan.SheetScanner:
         epoch = datetime(1904, 1, 1) if self.dates_from_1904 else datetime(1899, 12, 30)
-        return scan.SheetScanner(name, self._strings, self._clocks, epoch)
+        return scan.SheetScanner(name, self._strings, self._time_kinds, epoch)
 
     def _count(self, part: str, *marks: bytes) -> int:
         with self.package.open(part) as stream:
@@ -186,14 +186,14 @@ class FileBook:
         return scan.shared_strings(self.package.open(part)) if part else []
 
     @cached_property
-    def _clocks(self) -> dict[str, Clock]:
+    def _time_kinds(self) -> dict[str, TimeKind]:
         """The cell styles that show a date or a duration."""
         part = self.package.related(self.workbook_part, "styles")
         if part is None:
             return {}
         styles = self.package.xml(part)
-        clocks = dict(_BUILT_IN_CLOCKS)
+        time_kinds = dict(_BUILT_IN_CLOCKS)
         for each in styles.iterfind(f"{{{MAIN}}}numFmts/{{{MAIN}}}numFmt"):
-            clocks[int(each.get("numFmtId", ""))] = clock_of(each.get("formatCode", ""))
+            time_kinds[int(each.get("numFmtId", ""))] = time_kind_of(each.get("formatCode", ""))
         cell_styles = styles.iterfind(f"{{{MAIN}}}cellXfs/{{{MAIN}}}xf")
-        return {str(index): clocks.get(int(each.get("numFmtId", "0"))) for index, each in enumerate(cell_styles)}
+        return {str(index): time_kinds.get(int(each.get("numFmtId", "0"))) for index, each in enumerate(cell_styles)}

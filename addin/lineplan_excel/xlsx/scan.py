@@ -13,7 +13,7 @@ from typing import IO
 from xml.parsers import expat
 
 from lineplan_excel.cells.grid import Area, Broken, Grid, Value, is_filled
-from lineplan_excel.cells.time_formats import Clock, with_clock
+from lineplan_excel.cells.time_formats import TimeKind, as_time
 
 CHUNK = 1 << 20
 
@@ -83,10 +83,10 @@ def _without_empty_cells(stream: IO[bytes], size: int) -> Iterator[bytes]:
 
 
 class SheetScanner:
-    def __init__(self, name: str, strings: Sequence[str], clocks: dict[str, Clock], epoch: datetime) -> None:
+    def __init__(self, name: str, strings: Sequence[str], time_kinds: dict[str, TimeKind], epoch: datetime) -> None:
         self.grid = Grid(name)
         self.formulas: list[tuple[int, int]] = []
-        self._strings, self._clocks, self._epoch = strings, clocks, epoch
+        self._strings, self._time_kinds, self._epoch = strings, time_kinds, epoch
         self._merges: list[str] = []
         self._row = self._column = 0
         self._cell: dict[str, str] = {}
@@ -145,8 +145,8 @@ class SheetScanner:
         if not text:
             return Broken() if self._has_formula and kind != "str" else None
         if kind == "n":
-            clock = self._clocks.get(self._cell.get("s", "0"))
-            return with_clock(float(text), clock, self._epoch) if clock else float(text)
+            time_kind = self._time_kinds.get(self._cell.get("s", "0"))
+            return as_time(float(text), time_kind, self._epoch) if time_kind else float(text)
         if kind == "e":
             return Broken(text)
         if kind == "b":
@@ -163,4 +163,4 @@ def _iso(text: str) -> Value:
     value = from_ISO8601(text)
     if isinstance(value, datetime | timedelta):
         return value
-    return with_clock(to_excel(value), "date" if hasattr(value, "year") else "duration", datetime(1899, 12, 30))
+    return as_time(to_excel(value), "date" if hasattr(value, "year") else "duration", datetime(1899, 12, 30))

@@ -14,7 +14,7 @@ MOST_LISTED = 25
 MOST_BATCHES = 1e9
 
 
-def check_gaps(plant: Plant) -> Iterator[Fault]:
+def check_missing(plant: Plant) -> Iterator[Fault]:
     if faults := list(_batch_counts(plant)):
         yield from faults
         return

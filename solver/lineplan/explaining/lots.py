@@ -11,7 +11,7 @@ from lineplan.data.text import Text
 from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation import breaches
 from lineplan.evaluation.outcome import Outcome
-from lineplan.methods.lots.line import Line, binding_resources
+from lineplan.methods.lots.lot_data import LotData, binding_resources
 from lineplan.methods.lots.model import MOST_ARCS, Model, arc_count
 from lineplan.methods.lots.tighten import tighten
 from lineplan.methods.search import Search
@@ -24,11 +24,11 @@ TRACE = 5e-7
 
 def _models(plant: Plant, *, elastic: bool = False) -> Iterator[Model]:
     """The quick one first, where the exact one would be slow."""
-    line = Line(plant)
-    if arc_count(line) > MOST_ARCS_TO_BRANCH:
-        yield Model(line, exact=False, elastic=elastic)
-    if arc_count(line) <= MOST_ARCS:
-        yield Model(line, elastic=elastic)
+    data = LotData(plant)
+    if arc_count(data) > MOST_ARCS_TO_BRANCH:
+        yield Model(data, exact=False, elastic=elastic)
+    if arc_count(data) <= MOST_ARCS:
+        yield Model(data, elastic=elastic)
 
 
 def _least(search: Search, model: Model, columns: Ints, weights: Floats | float, *, branch: bool = False) -> Answer:
@@ -37,7 +37,7 @@ def _least(search: Search, model: Model, columns: Ints, weights: Floats | float,
     cost[columns] = weights
     model.programme.cost = cost.tolist()
     relaxed = tighten(model, search.portion(search.remaining() / 2))
-    if relaxed.complete or not (model.network and (branch or arc_count(model.line) <= MOST_ARCS_TO_BRANCH)):
+    if relaxed.complete or not (model.network and (branch or arc_count(model.data) <= MOST_ARCS_TO_BRANCH)):
         return relaxed
     model.network.forbid_subtours()
     answer = search.engines.solve(Request(model.programme, search.remaining() / 3), prefer="HiGHS")
@@ -50,14 +50,14 @@ def _sooner_is_dearer(periods: int) -> Floats:
 
 def limits(search: Search, given: Mapping[int, Sequence[int]] | None = None) -> Iterator[Fault]:
     """The first period in which a limit must give way, if none does before it."""
-    for model in [Model(Line(search.plant), given, elastic=True)] if given else _models(search.plant, elastic=True):
-        line = model.line
+    for model in [Model(LotData(search.plant), given, elastic=True)] if given else _models(search.plant, elastic=True):
+        data = model.data
         assert model.stocks.overflow is not None
         extras = np.vstack([model.extra_time, model.extra_supply, model.stocks.overflow])
-        sizes = [max([c.batch_time.max(), *(t.max() for t in c.setup_times.values()), 1e-9]) for c in line.clocks]
-        weights = 1 / np.array([*sizes, *np.ones(len(line.materials)), *np.full(line.size, 0.5)])
+        sizes = [max([c.batch_time.max(), *(t.max() for t in c.setup_times.values()), 1e-9]) for c in data.budgets]
+        weights = 1 / np.array([*sizes, *np.ones(len(data.materials)), *np.full(data.size, 0.5)])
         while True:
-            answer = _least(search, model, extras, np.outer(weights, _sooner_is_dearer(line.periods)))
+            answer = _least(search, model, extras, np.outer(weights, _sooner_is_dearer(data.periods)))
             if answer.values is None:
                 yield from _forbidden(search) if answer.complete and not given else ()
                 return
@@ -68,7 +68,7 @@ def limits(search: Search, given: Mapping[int, Sequence[int]] | None = None) -> 
             alone = _least(search, model, extras[:, first], weights)  # it may have given way only to spare more later
             amounts = (answer.values if alone.values is None else alone.values)[extras[:, first]]
             if amounts.max() >= TRACE:
-                yield from _named(search.plant, line, first, amounts, alone.complete and alone.values is not None)
+                yield from _named(search.plant, data, first, amounts, alone.complete and alone.values is not None)
                 return
             _close(model, extras[:, first])
 
@@ -78,22 +78,22 @@ def _close(model: Model, columns: Ints) -> None:
         model.programme.upper[column] = 0.0
 
 
-def _named(plant: Plant, line: Line, period: int, extras: Floats, exact: bool) -> Iterator[Fault]:
-    time, supply, stock = np.split(extras, [len(line.clocks), len(line.clocks) + len(line.materials)])
+def _named(plant: Plant, data: LotData, period: int, extras: Floats, exact: bool) -> Iterator[Fault]:
+    time, supply, stock = np.split(extras, [len(data.budgets), len(data.budgets) + len(data.materials)])
     for resource, amount in zip(binding_resources(plant), time, strict=True):
         if amount >= TRACE:
             yield breaches.overloaded(resource, period, amount, least=exact)
     for material in np.flatnonzero(supply >= TRACE):
-        amount = supply[material] * line.batch_materials[:, material].max()
-        yield breaches.short_of_material(plant, line.materials[material], period, amount)
+        amount = supply[material] * data.batch_materials[:, material].max()
+        yield breaches.short_of_material(plant, data.materials[material], period, amount)
     for product in np.flatnonzero(stock >= TRACE).tolist():
-        yield breaches.over_maximum(plant, product, period, stock[product] * line.output[product])
+        yield breaches.over_maximum(plant, product, period, stock[product] * data.output[product])
 
 
 def _forbidden(search: Search) -> Iterator[Fault]:
     plant = search.plant
-    model = Model(Line(plant), elastic=True, lenient=True)
-    counts = model.over_setups(lambda crew: np.isinf(crew.cost).astype(float))
+    model = Model(LotData(plant), elastic=True, lenient=True)
+    counts = model.over_setups(lambda group: np.isinf(group.cost).astype(float))
     answer = _least(search, model, np.arange(len(counts)), counts, branch=True)
     if answer.values is not None and answer.complete:
         outcome = Outcome(plant, model.decisions(answer.values))

@@ -164,13 +164,13 @@ class Plant:
         return not any(self.setup_cost.largest(machine) for machine in range(len(self.machines)))
 
     @cached_property
-    def crews(self) -> list[list[int]]:
-        """The machines that have setups, grouped so that those of a crew are always set up for the same product."""
-        crews: dict[bytes, list[int]] = {}
+    def setup_groups(self) -> list[list[int]]:
+        """The machines that have setups, grouped so that those of a setup group are always set up for the same product."""
+        setup_groups: dict[bytes, list[int]] = {}
         for machine in range(len(self.machines)):
             if self.setup_time.has_entries(machine) or self.setup_cost.has_entries(machine):
-                crews.setdefault(self.skips[:, machine].tobytes(), []).append(machine)
-        return list(crews.values())
+                setup_groups.setdefault(self.skips[:, machine].tobytes(), []).append(machine)
+        return list(setup_groups.values())
 
     @cached_property
     def has_fixed_quantities(self) -> bool:
@@ -180,5 +180,5 @@ class Plant:
     @cached_property
     def is_a_tour(self) -> bool:
         """Whether, besides, each changeover has a cost of its own that nothing else in the plan changes."""
-        skipped = any(self.skips[self.may_run, crew[0]].any() for crew in self.crews)
+        skipped = any(self.skips[self.may_run, group[0]].any() for group in self.setup_groups)
         return self.has_fixed_quantities and not skipped and not self.overtime_limit.any()

@@ -10,7 +10,7 @@ import numpy as np
 from lineplan.data.numeric import typical
 from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.draft import Draft
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.moves import Moves
 
 STRIDE = 200
@@ -18,22 +18,22 @@ STRIDE = 200
 
 
 class Annealer:
-    def __init__(self, line: Line, seed: int, on_plan: Callable[[Decisions], object]) -> None:
+    def __init__(self, data: LotData, seed: int, on_plan: Callable[[Decisions], object]) -> None:
         self._rng, self._on_plan = random.Random(seed), on_plan
-        burden = line.burden[:-1, :-1]
+        burden = data.burden[:-1, :-1]
         usual, nearest = typical(burden), typical(np.where(burden > 0, burden, np.inf).min(axis=0))
-        lot = line.most_batches * line.output / line.periods
-        others = [line.holding_cost * lot, line.waiting_cost, line.orders.cost, line.overtime_cost * usual]
-        others += [line.orders.revenue / 10, line.batch_cost * (line.most_batches - line.least_made[:, -1]) / 10]
+        lot = data.most_batches * data.output / data.periods
+        others = [data.holding_cost * lot, data.waiting_cost, data.orders.cost, data.overtime_cost * usual]
+        others += [data.orders.revenue / 10, data.batch_cost * (data.most_batches - data.least_made[:, -1]) / 10]
         other = next(filter(None, map(typical, others)), 0.0)
         # Where setup time only breaks ties, it must count for little beside any real cost.
-        price = (0.002 * other / usual if other and usual else 1.0) if line.by_setup_time else 1.0
-        self._scale = max(price * usual, other if line.by_setup_time or not usual else 0.0) or 1.0
+        price = (0.002 * other / usual if other and usual else 1.0) if data.by_setup_time else 1.0
+        self._scale = max(price * usual, other if data.by_setup_time or not usual else 0.0) or 1.0
         self._hot, self._cold = 0.12 * self._scale, min(0.04 * price * nearest or np.inf, 0.005 * self._scale)
-        self._weight = max(self._scale, typical(line.orders.revenue))
+        self._weight = max(self._scale, typical(data.orders.revenue))
         self._ceiling = 300 * self._weight
-        self._pace = min(0.05, 10 / (line.size * line.periods))  # a large plan takes longer to answer a new weight
-        self.draft = Draft(line, price * line.by_setup_time)
+        self._pace = min(0.05, 10 / (data.size * data.periods))  # a large plan takes longer to answer a new weight
+        self.draft = Draft(data, price * data.by_setup_time)
         self._moves = Moves(self.draft, self._rng)
         self._best, self._unreported = math.inf, False
         self.best: Decisions | None = None

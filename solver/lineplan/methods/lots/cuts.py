@@ -29,14 +29,14 @@ def _value(terms: list[Term], values: Floats) -> float:
 
 
 def cover_cuts(model: Model, values: Floats) -> Iterator[Cut]:
-    line, stocks = model.line, model.stocks
-    for product in np.flatnonzero(line.most_batches).tolist():
+    data, stocks = model.data, model.stocks
+    for product in np.flatnonzero(data.most_batches).tolist():
         ways = _ways(model, product)
         opening = np.array([values[state].sum(axis=1) for state, _ in ways])
         entered = np.array([np.append(0, values[entry].cumsum()) for _, entry in ways])
-        orders = np.flatnonzero(line.orders.flexible & (line.orders.product == product))
-        for first in range(line.periods):
-            span = np.arange(first, min(line.periods, first + HORIZON))
+        orders = np.flatnonzero(data.orders.flexible & (data.orders.product == product))
+        for first in range(data.periods):
+            span = np.arange(first, min(data.periods, first + HORIZON))
             covers = opening[:, first, None] + entered[:, span + 1] - entered[:, first, None]
             best, cover = covers.argmin(axis=0), covers.min(axis=0)
 
@@ -48,15 +48,15 @@ def cover_cuts(model: Model, values: Floats) -> Iterator[Cut]:
 
             uncovered = np.flatnonzero(cover < 1 - 1e-6)
             starts = [([(stocks.ahead[product, first - 1], 1)] if first else [], 0.0, stocks.need[product], orders[:0])]
-            if len(orders) or line.choosable[product]:
-                starts.append((*_free_stock(model, product, first), line.firm[product] / line.output[product], orders))
+            if len(orders) or data.choosable[product]:
+                starts.append((*_free_stock(model, product, first), data.firm[product] / data.output[product], orders))
             for terms, lower, needs, taken in starts:
                 for step in uncovered[needs[first + uncovered] > 0]:
                     terms, lower = terms + covering(step, needs[first + step]), lower + needs[first + step]
                 for order in taken:
                     excess = values[stocks.ships[order, span]].cumsum() - cover
                     if excess[step := excess.argmax()] > 1e-6:
-                        size = line.orders.quantity[order] / line.output[product]
+                        size = data.orders.quantity[order] / data.output[product]
                         terms = [*terms, *covering(step, size), (stocks.ships[order, span[: step + 1]], -size)]
                 if _value(terms, values) < lower - VIOLATION * max(1.0, needs.max()):
                     yield Cut(terms, lower)
@@ -79,29 +79,29 @@ def _ways(model: Model, product: int) -> _Ways:
 
 def _free_stock(model: Model, product: int, period: int) -> tuple[list[Term], float]:
     """Terms that, less the figure, give the opening stock above what must be kept, in batches."""
-    line, stocks = model.line, model.stocks
-    kept = 0.0 if line.soft[product] else line.target[product]
+    data, stocks = model.data, model.stocks
+    kept = 0.0 if data.soft[product] else data.target[product]
     if period == 0:
-        return [], -max(0.0, line.initial_stock[product] - kept * (not line.choosable[product])) / line.output[product]
-    terms = [*stocks.above(product, period - 1), (stocks.to_order[product], kept / line.output[product])]
+        return [], -max(0.0, data.initial_stock[product] - kept * (not data.choosable[product])) / data.output[product]
+    terms = [*stocks.above(product, period - 1), (stocks.to_order[product], kept / data.output[product])]
     return terms, float(stocks.level(product, kept)[period - 1])
 
 
 def reach_cuts(model: Model, values: Floats) -> Iterator[Cut]:
-    """For the line in each period, and in the first period for each crew that some products skip."""
-    network, line = model.network, model.line
+    """For the line in each period, and in the first period for each setup group that some products skip."""
+    network, data = model.network, model.data
     if network is None:
         return
     arcs = network.arcs
-    to_run = ~network.is_opening(arcs.head) & (arcs.head < 2 * line.periods * (line.size + 1))
+    to_run = ~network.is_opening(arcs.head) & (arcs.head < 2 * data.periods * (data.size + 1))
     before = np.where(network.is_opening(arcs.tail), NONE, arcs.before)
-    for period in range(line.periods):
+    for period in range(data.periods):
         own = to_run & (arcs.period == period)
         yield from _unreached(network.use[own], before[own], arcs.after[own], model.stocks.runs[:, period], values)
-    for crew, (column, state, arc) in zip(line.crews, network.changes, strict=True):
-        if crew.skips[:-1].any():
-            own = to_run[arc] & (arcs.period[arc] == 0) & ~crew.skips[arcs.after[arc]]
-            source = np.where((state == line.initial) & (before[arc] != state), NONE, state)
+    for group, (column, state, arc) in zip(data.setup_groups, network.changes, strict=True):
+        if group.skips[:-1].any():
+            own = to_run[arc] & (arcs.period[arc] == 0) & ~group.skips[arcs.after[arc]]
+            source = np.where((state == data.initial) & (before[arc] != state), NONE, state)
             yield from _unreached(column[own], source[own], arcs.after[arc][own], model.stocks.runs[:, 0], values)
 
 

@@ -13,13 +13,13 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, slack
 from lineplan.evaluation.figures import Decisions
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 
 LEEWAY = 5e-7
 """Half of what the evaluator lets a limit be passed by."""
 
 States = tuple[int, ...]
-"""The product that each crew is set up for."""
+"""The product that each setup group is set up for."""
 
 
 class Course(NamedTuple):
@@ -44,44 +44,46 @@ def as_rows(matrix: Any) -> list[list[Any]]:
 
 
 class Draft:
-    def __init__(self, line: Line, time_price: float) -> None:
+    def __init__(self, data: LotData, time_price: float) -> None:
         """`time_price` is what a unit of setup time counts for beside the costs."""
-        self.line, self._last = line, line.periods - 1
-        self._skips = [crew.skips.tolist() if crew.skips[:-1].any() else None for crew in line.crews]
-        self._setups = [as_rows(np.where(np.isinf(c.cost), 2j, c.cost + time_price * c.time)) for c in line.crews]
-        self._clocks = [
-            (
-                [*clock.batch_time.tolist(), 0.0],
-                clock.capacity.tolist(),
-                clock.per_run,
-                [(crew, as_rows(times)) for crew, times in clock.setup_times.items()],
-                1 / (clock.batch_time.mean() + sum(times.mean() for times in clock.setup_times.values()) or 1.0),
-            )
-            for clock in line.clocks
+        self.data, self._last = data, data.periods - 1
+        self._skips = [group.skips.tolist() if group.skips[:-1].any() else None for group in data.setup_groups]
+        self._setups = [
+            as_rows(np.where(np.isinf(c.cost), 2j, c.cost + time_price * c.time)) for c in data.setup_groups
         ]
-        self._overtime = list(zip(line.overtime_limit.tolist(), line.overtime_cost.tolist(), strict=True))
-        noise = slack(line.initial_stock + line.target + line.most_batches * line.output)
-        figures = (line.output, line.least_lot * line.output - noise, line.target, line.maximum_stock + noise, noise)
-        costs = (line.batch_cost, line.holding_cost, np.where(line.soft, line.below_target_cost, -1), line.waiting_cost)
+        self._budgets = [
+            (
+                [*budget.batch_time.tolist(), 0.0],
+                budget.capacity.tolist(),
+                budget.per_run,
+                [(group, as_rows(times)) for group, times in budget.setup_times.items()],
+                1 / (budget.batch_time.mean() + sum(times.mean() for times in budget.setup_times.values()) or 1.0),
+            )
+            for budget in data.budgets
+        ]
+        self._overtime = list(zip(data.overtime_limit.tolist(), data.overtime_cost.tolist(), strict=True))
+        noise = slack(data.initial_stock + data.target + data.most_batches * data.output)
+        figures = (data.output, data.least_lot * data.output - noise, data.target, data.maximum_stock + noise, noise)
+        costs = (data.batch_cost, data.holding_cost, np.where(data.soft, data.below_target_cost, -1), data.waiting_cost)
         self._products = np.column_stack([*figures, *costs]).tolist()
-        self._owed = line.owed.tolist()
-        self._recipes = [[(k, use) for k, use in enumerate(row) if use] for row in line.batch_materials.tolist()]
-        self._material_units = (1 / line.batch_materials.max(axis=0)).tolist()
-        orders = line.orders
+        self._owed = data.owed.tolist()
+        self._recipes = [[(k, use) for k, use in enumerate(row) if use] for row in data.batch_materials.tolist()]
+        self._material_units = (1 / data.batch_materials.max(axis=0)).tolist()
+        orders = data.orders
         self._order_costs = np.column_stack([orders.cost, orders.revenue]).tolist()
 
-        self.courses = [Course([0] * line.periods, [0.0] * line.periods, bool(each)) for each in line.to_order]
-        self.sequences: list[list[int]] = [[] for _ in range(line.periods)]
+        self.courses = [Course([0] * data.periods, [0.0] * data.periods, bool(each)) for each in data.to_order]
+        self.sequences: list[list[int]] = [[] for _ in range(data.periods)]
         self.shipments: list[int] = orders.due.tolist()
         for order in np.flatnonzero(orders.flexible):
             self.courses[orders.product[order]].ordered[orders.due[order]] += float(orders.quantity[order])
-        self._spare = (line.supply + LEEWAY * line.batch_materials.max(axis=0)[:, None]).tolist()
+        self._spare = (data.supply + LEEWAY * data.batch_materials.max(axis=0)[:, None]).tolist()
         self._entries = [
-            tuple(NONE if crew.skips[line.initial] else line.initial for crew in line.crews)
-        ] * line.periods
+            tuple(NONE if group.skips[data.initial] else data.initial for group in data.setup_groups)
+        ] * data.periods
         self.product_scores = [self._product_score(p, course) for p, course in enumerate(self.courses)]
-        self._setup_scores = [self._setup_score(t, [], self._entries[t])[0] for t in range(line.periods)]
-        self.time_scores = [self._time_score(t, [], self._entries[t], {}) for t in range(line.periods)]
+        self._setup_scores = [self._setup_score(t, [], self._entries[t])[0] for t in range(data.periods)]
+        self.time_scores = [self._time_score(t, [], self._entries[t], {}) for t in range(data.periods)]
         self._material_scores = [0j] * len(self._spare)
         self.score = self.recount()
 
@@ -95,15 +97,15 @@ class Draft:
         return Decisions(runs, self.shipments.copy(), [p for p, course in enumerate(self.courses) if course.to_order])
 
     def change_to(self, decisions: Decisions) -> Change:
-        line, orders = self.line, self.line.orders
+        data, orders = self.data, self.data.orders
         shipments = orders.due if decisions.shipments is None else np.array(decisions.shipments, dtype=np.intp)
         ordered = orders.shipped(np.where(orders.flexible, shipments, NONE)).tolist()
         change = Change(
             {
-                p: Course([0] * line.periods, ordered[p], bool(line.to_order[p]) or p in decisions.to_order)
-                for p in range(line.size)
+                p: Course([0] * data.periods, ordered[p], bool(data.to_order[p]) or p in decisions.to_order)
+                for p in range(data.size)
             },
-            {period: [] for period in range(line.periods)},
+            {period: [] for period in range(data.periods)},
             dict(enumerate(shipments.tolist())),
         )
         for period, product, batches in decisions.runs:
@@ -199,36 +201,36 @@ class Draft:
             breach += 2 + (stock - target - lot) / output
         return complex(cost + holding * held + batch_cost * total, breach)
 
-    def _befores(self, crew: int, state: int, steps: Sequence[int]) -> list[int]:
-        """What a crew is set up for before each step, and after the last."""
-        skips = self._skips[crew]
+    def _befores(self, group: int, state: int, steps: Sequence[int]) -> list[int]:
+        """What a setup group is set up for before each step, and after the last."""
+        skips = self._skips[group]
         if skips is None:
             return [state, *steps]
         return [state, *[state := state if skips[product] else product for product in steps]]
 
     def _steps(self, period: int, sequence: list[int]) -> list[int]:
-        return [*sequence, self.line.final] if period == self._last and self.line.final != NONE else sequence
+        return [*sequence, self.data.final] if period == self._last and self.data.final != NONE else sequence
 
     def _setup_score(self, period: int, sequence: list[int], entry: States) -> tuple[complex, States]:
         steps, score, leaving = self._steps(period, sequence), 0j, []
-        for crew, state in enumerate(entry):
-            befores = self._befores(crew, state, steps)
-            score = sum(map(getitem, map(self._setups[crew].__getitem__, befores), steps), score)
+        for group, state in enumerate(entry):
+            befores = self._befores(group, state, steps)
+            score = sum(map(getitem, map(self._setups[group].__getitem__, befores), steps), score)
             leaving.append(befores[-1])
         return score, tuple(leaving)
 
     def _time_score(self, period: int, sequence: list[int], entry: States, changed: dict[int, Course]) -> complex:
-        if not self._clocks:
+        if not self._budgets:
             return 0j
         courses, steps = self.courses, self._steps(period, sequence)
         lots = [(changed[p] if p in changed else courses[p]).lots[period] for p in sequence]
-        befores = [self._befores(crew, state, steps) for crew, state in enumerate(entry)]
+        befores = [self._befores(group, state, steps) for group, state in enumerate(entry)]
         limit, price = self._overtime[period]
         overtime = breach = 0.0
-        for batch_time, capacity, per_run, setup_times, unit in self._clocks:
+        for batch_time, capacity, per_run, setup_times, unit in self._budgets:
             work = map(mul, map(batch_time.__getitem__, sequence), lots)
-            by_crew = [map(getitem, map(rows.__getitem__, befores[crew]), steps) for crew, rows in setup_times]
-            setups = by_crew[0] if len(by_crew) == 1 else map(max, *by_crew) if by_crew else [0.0] * len(steps)
+            by_group = [map(getitem, map(rows.__getitem__, befores[group]), steps) for group, rows in setup_times]
+            setups = by_group[0] if len(by_group) == 1 else map(max, *by_group) if by_group else [0.0] * len(steps)
             if per_run:
                 overs = [
                     setup + running - capacity[period] for setup, running in zip(setups, [*work, 0.0], strict=False)

@@ -17,18 +17,18 @@ Item = TypeVar("Item")
 class Moves:
     def __init__(self, draft: Draft, rng: random.Random) -> None:
         self._draft, self._rng = draft, rng
-        line = self._line = draft.line
-        self._burden = as_rows(penalised(line.burden))
-        self._owed, self._output, self._lot = line.owed.tolist(), line.output.tolist(), line.least_lot.tolist()
-        self._target, self._soft, self._cluster = line.target.tolist(), line.soft.tolist(), line.cluster.tolist()
-        self._runners = np.flatnonzero(line.most_batches).tolist()
+        data = self._data = draft.data
+        self._burden = as_rows(penalised(data.burden))
+        self._owed, self._output, self._lot = data.owed.tolist(), data.output.tolist(), data.least_lot.tolist()
+        self._target, self._soft, self._cluster = data.target.tolist(), data.soft.tolist(), data.cluster.tolist()
+        self._runners = np.flatnonzero(data.most_batches).tolist()
         self._kin: dict[int, list[int]] = {}
         for product in self._runners:
             self._kin.setdefault(self._cluster[product], []).append(product)
-        self._flexible = np.flatnonzero(line.orders.flexible).tolist()
-        self._choosable = np.flatnonzero(line.choosable).tolist()
+        self._flexible = np.flatnonzero(data.orders.flexible).tolist()
+        self._choosable = np.flatnonzero(data.choosable).tolist()
         self._resizable = [p for p in self._runners if self._soft[p] or self._lot[p] > 1]
-        several = line.periods > 1 and bool(self._runners)
+        several = data.periods > 1 and bool(self._runners)
         shares: dict[Callable[[], Change | None], float] = {
             self._move_stretch: 6,
             self._swap_runs: 1,
@@ -47,7 +47,7 @@ class Moves:
 
     def lot_for_lot(self, *, rejecting: bool = False) -> Change:
         """Make everything when it is needed, perhaps with no order that may be rejected."""
-        orders = self._line.orders
+        orders = self._data.orders
         shipments = np.where(orders.optional & rejecting, NONE, orders.due)
         change = Change(shipments=dict(enumerate(shipments.tolist())))
         ordered = orders.shipped(np.where(orders.flexible, shipments, NONE)).tolist()
@@ -63,19 +63,19 @@ class Moves:
 
     def _period(self) -> int:
         """Any period, but more often one that is overloaded."""
-        first, second = self._below(self._line.periods), self._below(self._line.periods)
+        first, second = self._below(self._data.periods), self._below(self._data.periods)
         return second if self._draft.time_scores[second].imag else first
 
     def _near(self, period: int) -> int:
         step = self._pick([-1, -1, -1, 1, 1, -2, 2, -3])
-        return min(max(period + step, 0), self._line.periods - 1)
+        return min(max(period + step, 0), self._data.periods - 1)
 
     def _pattern(self, product: int) -> set[int]:
         return {t for t, batches in enumerate(self._draft.courses[product].lots) if batches}
 
     def _plan(self, change: Change, product: int, course: Course, pattern: Collection[int]) -> None:
         """Let each run cover the need up to the next. A need that comes before any run gets one of its own."""
-        output, lots = self._output[product], [0] * self._line.periods
+        output, lots = self._output[product], [0] * self._data.periods
         holds = not course.to_order and not (self._soft[product] and self._rng.random() < 0.3)
         extra = self._target[product] * holds
         made, run = 0, NONE
@@ -106,8 +106,8 @@ class Moves:
         self, change: Change, period: int, sequence: list[int], stretch: list[int], avoid: int = NONE
     ) -> list[int]:
         burden, first, onward = self._burden, stretch[0], self._burden[stretch[-1]]
-        before = self._neighbour(change, range(period - 1, -1, -1), -1, self._line.initial)
-        after = self._neighbour(change, range(period + 1, self._line.periods), 0, self._line.final)
+        before = self._neighbour(change, range(period - 1, -1, -1), -1, self._data.initial)
+        after = self._neighbour(change, range(period + 1, self._data.periods), 0, self._data.final)
         extras = [
             burden[a][first] + onward[b] - burden[a][b]
             for a, b in zip([before, *sequence], [*sequence, after], strict=True)
@@ -146,7 +146,7 @@ class Moves:
         if self._rng.random() < 0.15:
             turn = self._below(len(stretch))
             stretch, start = stretch[turn:] + stretch[:turn], NONE if turn else start
-        if self._rng.random() < (0.5 if len(self._line.crews) > 1 else 0.1):
+        if self._rng.random() < (0.5 if len(self._data.setup_groups) > 1 else 0.1):
             at = self._below(len(rest) + 1)
             change.sequences[period] = rest[:at] + stretch + rest[at:]
         else:
@@ -165,7 +165,7 @@ class Moves:
 
     def _join_periods(self) -> Change | None:
         """End a period with a family, and start the next with it, so that its setup carries over."""
-        period, cluster = self._below(self._line.periods - 1), self._cluster
+        period, cluster = self._below(self._data.periods - 1), self._cluster
         earlier, later = self._draft.sequences[period : period + 2]
         if not earlier:
             return None
@@ -235,7 +235,7 @@ class Moves:
         return change
 
     def _reship(self) -> Change | None:
-        orders, order = self._line.orders, self._pick(self._flexible)
+        orders, order = self._data.orders, self._pick(self._flexible)
         old, product = self._draft.shipments[order], int(orders.product[order])
         new = self._pick(
             [*range(orders.earliest[order], orders.latest[order] + 1), *[NONE] * bool(orders.optional[order])]
@@ -253,6 +253,6 @@ class Moves:
     def _flip_policy(self) -> Change:
         product, change = self._pick(self._choosable), Change()
         course = self._draft.courses[product]
-        pattern = {period for period in range(self._line.periods) if self._rng.random() < 0.5}
+        pattern = {period for period in range(self._data.periods) if self._rng.random() < 0.5}
         self._plan(change, product, course._replace(to_order=not course.to_order), pattern)
         return change

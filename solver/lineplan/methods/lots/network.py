@@ -7,7 +7,7 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, Bools, Floats, Ints
 from lineplan.engines.programme import Programme
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.outline import Charges, Outline
 
 
@@ -25,22 +25,28 @@ class Network:
     """One unit flows from each period's opening state through its runs to the next period's opening state."""
 
     def __init__(
-        self, programme: Programme, line: Line, runs: Ints, given: Mapping[int, Sequence[int]], *, lenient: bool = False
+        self,
+        programme: Programme,
+        data: LotData,
+        runs: Ints,
+        given: Mapping[int, Sequence[int]],
+        *,
+        lenient: bool = False,
     ) -> None:
         """`given` fixes the sequence of some periods. If `lenient`, forbidden changeovers may happen."""
-        self._programme, self._line, self._runs, self._given, self._lenient = programme, line, runs, given, lenient
-        self._width, self._ordered = line.size + 1, False
-        self._sink = self._node(line.periods, True, 0)
-        self.outline = Outline(programme, line, runs, np.zeros(self._width, dtype=bool))
+        self._programme, self._data, self._runs, self._given, self._lenient = programme, data, runs, given, lenient
+        self._width, self._ordered = data.size + 1, False
+        self._sink = self._node(data.periods, True, 0)
+        self.outline = Outline(programme, data, runs, np.zeros(self._width, dtype=bool))
         self.arcs = arcs = self._permitted(self._all_arcs())
         self.use = programme.columns(np.zeros(len(arcs.tail)), 1, integer=True)
         self._leaving, self._arriving = _by_key(arcs.tail), _by_key(arcs.head)
         self._conserve_flow()
-        self.changes = [self._changes(index) for index in range(len(line.crews))]
-        """For each crew: columns, the product that it is set up for in each, and the arc that each belongs to."""
+        self.changes = [self._changes(index) for index in range(len(data.setup_groups))]
+        """For each setup group: columns, the product that it is set up for in each, and the arc that each belongs to."""
 
-    def charges(self, crew: int, matrix: Floats) -> Charges:
-        column, state, arc = self.changes[crew]
+    def charges(self, group: int, matrix: Floats) -> Charges:
+        column, state, arc = self.changes[group]
         after = self.arcs.after[arc]
         step = np.where(self.arcs.head[arc] == self._sink, NONE, after)
         return Charges(column, matrix[state, after], self.arcs.period[arc], step)
@@ -54,11 +60,11 @@ class Network:
             return
         arcs, programme, self._ordered = self.arcs, self._programme, True
         inner = ~self.is_opening(arcs.tail) & ~self.is_opening(arcs.head)
-        for period in (period for period in range(self._line.periods) if period not in self._given):
+        for period in (period for period in range(self._data.periods) if period not in self._given):
             own = np.flatnonzero(inner & (arcs.period == period))
             pairs = {(arcs.before[arc], arcs.after[arc]): self.use[arc] for arc in own}
             count = len({product for pair in pairs for product in pair})
-            place = programme.columns(np.zeros(self._line.size), max(0, count - 1))
+            place = programme.columns(np.zeros(self._data.size), max(0, count - 1))
             for (a, b), column in pairs.items():
                 back = [(pairs[b, a], count - 2)] if (b, a) in pairs else []
                 programme.row([([place[a], place[b], column], [1, -1, count]), *back], upper=count - 1)
@@ -67,7 +73,7 @@ class Network:
         """The period and the product of each run."""
         arcs = self.arcs
         taken = {arcs.tail[arc]: arc for arc in np.flatnonzero(values[self.use] > 0.5)}
-        node, runs = self._node(0, False, self._line.initial), []
+        node, runs = self._node(0, False, self._data.initial), []
         while (arc := taken.pop(node, None)) is not None:
             node = arcs.head[arc]
             if arcs.after[arc] != NONE and node != self._sink:
@@ -78,13 +84,13 @@ class Network:
         return np.asarray((2 * period + is_run) * self._width + np.mod(product, self._width))[()]
 
     def _all_arcs(self) -> Arcs:
-        line, parts = self._line, []
-        states, possible = np.array([line.initial]), np.array(self._programme.upper)[self._runs] > 0
+        data, parts = self._data, []
+        states, possible = np.array([data.initial]), np.array(self._programme.upper)[self._runs] > 0
 
         def add(tail: Ints, head: Ints, before: Ints, after: Ints | int, period: int) -> None:
             parts.append(np.array(np.broadcast_arrays(tail, head, before, after, period)).reshape(5, -1))
 
-        for t in range(line.periods):
+        for t in range(data.periods):
             if t in self._given:
                 order = np.array(self._given[t], dtype=np.intp)
                 firsts, lasts, a, b, idle = (
@@ -102,29 +108,31 @@ class Network:
             add(self._node(t, True, lasts), self._node(t + 1, False, lasts), lasts, NONE, t)
             add(self._node(t, False, idle), self._node(t + 1, False, idle), idle, NONE, t)
             states = np.union1d(idle, lasts)
-        add(self._node(line.periods, False, states), self._sink, states, line.final, line.periods - 1)
+        add(self._node(data.periods, False, states), self._sink, states, data.final, data.periods - 1)
         return Arcs(*np.hstack(parts).astype(np.intp))
 
     def _permitted(self, arcs: Arcs) -> Arcs:
-        allowed = np.isfinite(sum(crew.cost[arcs.before, arcs.after] for crew in self._line.crews)) | self._lenient
+        allowed = (
+            np.isfinite(sum(group.cost[arcs.before, arcs.after] for group in self._data.setup_groups)) | self._lenient
+        )
         return Arcs(*(each[allowed] for each in arcs))
 
     def _conserve_flow(self) -> None:
-        programme, line, outline, arcs = self._programme, self._line, self.outline, self.arcs
+        programme, data, outline, arcs = self._programme, self._data, self.outline, self.arcs
 
         def through(node: Ints, column: int, *, arriving: bool = True) -> None:
             for ends in (self._leaving, self._arriving) if arriving else (self._leaving,):
                 programme.equal([(self.use[ends.get(int(node), [])], 1), (column, -1)])
 
-        programme.equal([(outline.state[0, line.initial], 1)], 1)
-        for period in range(line.periods + 1):
+        programme.equal([(outline.state[0, data.initial], 1)], 1)
+        for period in range(data.periods + 1):
             for product in range(self._width):
                 through(self._node(period, False, product), outline.state[period, product], arriving=period > 0)
         for period, own in _by_key(
-            np.where((arcs.after != NONE) & (arcs.head != self._sink), arcs.period, NONE), line.periods
+            np.where((arcs.after != NONE) & (arcs.head != self._sink), arcs.period, NONE), data.periods
         ).items():
             before, after = arcs.before[own], arcs.after[own]
-            for product in range(line.size):
+            for product in range(data.size):
                 through(self._node(period, True, product), self._runs[product, period])
                 changing = own[(after == product) & (before != product)]
                 programme.equal([(self.use[changing], 1), (outline.entry[period, product], -1)])
@@ -133,22 +141,22 @@ class Network:
                 programme.equal([(self.use[entering], 1), (outline.family_entry[period, family], -1)])
 
     def _changes(self, index: int) -> tuple[Ints, Ints, Ints]:
-        """Behind a product that skips the crew, each arc's flow is divided by what the crew is set up for."""
-        line, arcs, programme = self._line, self.arcs, self._programme
-        crew = line.crews[index]
-        hidden = crew.skips[arcs.before] & (arcs.before != NONE)
+        """Behind a product that skips the setup group, each arc's flow is divided by what the setup group is set up for."""
+        data, arcs, programme = self._data, self.arcs, self._programme
+        group = data.setup_groups[index]
+        hidden = group.skips[arcs.before] & (arcs.before != NONE)
         plain = np.flatnonzero(~hidden)
         if not hidden.any():
             return self.use, arcs.before, plain
-        states = np.append(np.intersect1d(np.flatnonzero(~crew.skips), arcs.before), NONE)
+        states = np.append(np.intersect1d(np.flatnonzero(~group.skips), arcs.before), NONE)
         arc, state = (each.ravel() for each in np.meshgrid(np.flatnonzero(hidden), states, indexing="ij"))
-        possible = np.isfinite(crew.cost[state, arcs.after[arc]]) | self._lenient
+        possible = np.isfinite(group.cost[state, arcs.after[arc]]) | self._lenient
         # In the first period, only the initial product can come round to itself.
         possible &= (
             (state != arcs.after[arc])
             | (state == NONE)
             | (arcs.period[arc] > 0)
-            | (state == line.initial)
+            | (state == data.initial)
             | (arcs.head[arc] == self._sink)
         )
         arc, state = arc[possible], state[possible]

@@ -6,7 +6,7 @@ import numpy as np
 
 from lineplan.data.numeric import Bools, Floats, Ints
 from lineplan.engines.programme import Programme
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 
 
 class Charges(NamedTuple):
@@ -21,28 +21,28 @@ class Charges(NamedTuple):
 class Outline:
     """Columns are `[period, product]` or `[period, family]`. The last state is that of no product."""
 
-    def __init__(self, programme: Programme, line: Line, runs: Ints, skips: Bools) -> None:
-        self.members = ~skips[:-1] & (line.most_batches > 0)
-        self._sources = ~skips[:-1] & ((line.most_batches > 0) | (np.arange(line.size) == line.initial))
-        found = (np.flatnonzero(self.members & (line.cluster == label)) for label in np.unique(line.cluster))
+    def __init__(self, programme: Programme, data: LotData, runs: Ints, skips: Bools) -> None:
+        self.members = ~skips[:-1] & (data.most_batches > 0)
+        self._sources = ~skips[:-1] & ((data.most_batches > 0) | (np.arange(data.size) == data.initial))
+        found = (np.flatnonzero(self.members & (data.cluster == label)) for label in np.unique(data.cluster))
         self.families = [members for members in found if len(members) > 1]
-        self.state = programme.columns(np.zeros((line.periods + 1, line.size + 1)), 1)
-        self.entry = programme.columns(np.zeros((line.periods, line.size)), self.members)
-        self.family_entry = programme.columns(np.zeros((line.periods, len(self.families))))
-        for period in range(line.periods):
+        self.state = programme.columns(np.zeros((data.periods + 1, data.size + 1)), 1)
+        self.entry = programme.columns(np.zeros((data.periods, data.size)), self.members)
+        self.family_entry = programme.columns(np.zeros((data.periods, len(self.families))))
+        for period in range(data.periods):
             for family, members in enumerate(self.families):
                 ways_in = [(self.state[period, members], 1), (self.family_entry[period, family], 1)]
                 for product in members:
                     programme.row([*ways_in, (runs[product, period], -1)], lower=0)
 
-    def stand_alone(self, programme: Programme, line: Line, runs: Ints, skips: Bools) -> None:
+    def stand_alone(self, programme: Programme, data: LotData, runs: Ints, skips: Bools) -> None:
         """The rows that a network would imply. With no setup to start from, the line may start from any."""
-        if not skips[line.initial]:
-            programme.equal([(self.state[0, line.initial], 1)], 1)
-        for period in range(line.periods):
+        if not skips[data.initial]:
+            programme.equal([(self.state[0, data.initial], 1)], 1)
+        for period in range(data.periods):
             now, following = self.state[period], self.state[period + 1]
             programme.equal([(now, 1)], 1)
-            for product in range(line.size):
+            for product in range(data.size):
                 entry = self.entry[period, product]
                 programme.row([([now[product], entry, following[product]], [1, 1, -1])], lower=0)
                 if self.members[product]:

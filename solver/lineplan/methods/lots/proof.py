@@ -6,7 +6,7 @@ import numpy as np
 
 from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation.outcome import Outcome
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
 from lineplan.methods.lots.refine import fit_lots
 from lineplan.methods.lots.tighten import tighten
@@ -17,26 +17,26 @@ class Proof:
     """What it starts from and what it finds do not depend on the clock, so a proved plan is always the same."""
 
     def __init__(
-        self, search: Search, line: Line, start: Outcome | None, given: Mapping[int, Sequence[int]] | None = None
+        self, search: Search, data: LotData, start: Outcome | None, given: Mapping[int, Sequence[int]] | None = None
     ) -> None:
-        self._search, self._line, self._given = search, line, given
+        self._search, self._data, self._given = search, data, given
         self.best = start
 
     def run(self, *, exact: bool = True, branch: bool = True) -> None:
         """Cost first. Then, if setup time breaks ties, the least of that at the same cost."""
         search = self._search
-        model = Model(self._line, self._given, exact=exact)
+        model = Model(self._data, self._given, exact=exact)
         offset = model.stocks.offset
         if not self._settle(
             model, lambda outcome: outcome.total_cost - offset, lambda b: search.raise_bound(b + offset), branch
         ):
             return
-        if self.best and self._line.by_setup_time and self.best.total_setup_time:
+        if self.best and self._data.by_setup_time and self.best.total_setup_time:
             search.raise_bound(self.best.total_cost)
-            model = Model(self._line, self._given, exact=exact)
+            model = Model(self._data, self._given, exact=exact)
             programme, most = model.programme, self.best.total_cost - offset
             programme.row([(np.arange(len(programme.cost)), programme.cost)], upper=most + _margin(most))
-            programme.cost = model.over_setups(lambda crew: crew.time).tolist()
+            programme.cost = model.over_setups(lambda group: group.time).tolist()
             if not self._settle(model, lambda outcome: outcome.total_setup_time, search.raise_setup_time_bound, branch):
                 return
         if self.best:
@@ -65,7 +65,7 @@ class Proof:
         answer = search.engines.solve(Request(model.programme, cutoff=cutoff), listen, prefer="HiGHS")
         found = listen(answer) if np.isfinite(answer.bound) or answer.values is not None else None
         if found and found.broken:  # a run of almost 0, times a huge lot, can make a few batches for nothing
-            found = fit_lots(search, self._line, found.sequences())
+            found = fit_lots(search, self._data, found.sequences())
         if found and not found.broken and (self.best is None or beats(found, self.best)):
             self.best = found
         if not answer.complete or answer.values is None:

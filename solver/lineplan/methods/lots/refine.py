@@ -8,7 +8,7 @@ import numpy as np
 from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.annealing import Annealer
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
 from lineplan.methods.search import Search
 from lineplan.methods.tours.graph import Graph
@@ -18,7 +18,7 @@ from lineplan.methods.tours.shortest import shortest_tour
 LONG = 25
 
 
-def refine(search: Search, line: Line, annealer: Annealer) -> None:
+def refine(search: Search, data: LotData, annealer: Annealer) -> None:
     """Until time is up, or a plan meets the bound. Each step starts from the best plan of any method."""
     share = min(10.0, search.time_limit / 15)
     fitted = None
@@ -28,18 +28,18 @@ def refine(search: Search, line: Line, annealer: Annealer) -> None:
             search.finish()
             return
         if search.best and (search.best is not fitted) and left > share / 2:
-            _resequence(search, line, min(2 * share, left / 2), sequenced)
-            fit_lots(search, line, search.best.sequences(), share, search.best.total_cost)
+            _resequence(search, data, min(2 * share, left / 2), sequenced)
+            fit_lots(search, data, search.best.sequences(), share, search.best.total_cost)
             fitted = search.best
         if search.best:
             annealer.restart_from(search.best.decisions)
         annealer.cool_for(min(2 * share, search.remaining()), search.remaining, warmth=0.55 if search.best else 1)
 
 
-def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[int]]) -> None:
+def _resequence(search: Search, data: LotData, seconds: float, done: set[frozenset[int]]) -> None:
     """Annealing falls short on long sequences, so the search for tours takes each, between its neighbours."""
     remaining = search.portion(seconds)
-    for period in range(line.periods):
+    for period in range(data.periods):
         assert search.best is not None
         plan = search.best.decisions
         earlier, own, later = ([run for run in plan.runs if np.sign(run[0] - period) == side] for side in (-1, 0, 1))
@@ -47,10 +47,10 @@ def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[
         if len(own) < LONG or frozenset(products) in done:
             continue
         done.add(frozenset(products))
-        cost = line.burden[
+        cost = data.burden[
             np.ix_(
-                [earlier[-1][1] if earlier else line.initial, *products],
-                [later[0][1] if later else line.final, *products],
+                [earlier[-1][1] if earlier else data.initial, *products],
+                [later[0][1] if later else data.final, *products],
             )
         ]
         np.fill_diagonal(cost, np.inf)
@@ -65,9 +65,13 @@ def _resequence(search: Search, line: Line, seconds: float, done: set[frozenset[
 
 
 def fit_lots(
-    search: Search, line: Line, sequences: Mapping[int, Sequence[int]], seconds: float = np.inf, below: float = np.inf
+    search: Search,
+    data: LotData,
+    sequences: Mapping[int, Sequence[int]],
+    seconds: float = np.inf,
+    below: float = np.inf,
 ) -> Outcome | None:
-    model = Model(line, sequences)
+    model = Model(data, sequences)
 
     def listen(answer: Answer) -> Outcome | None:
         return None if answer.values is None else search.offer(model.decisions(answer.values))

@@ -7,7 +7,7 @@ bring the two towards agreement.
 import numpy as np
 
 from lineplan.data.numeric import NONE, Floats, batches_for, slack
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.search import Search
 
 NEVER = 1e15
@@ -16,40 +16,40 @@ NEVER = 1e15
 class SlotRelaxation:
     """Arrays by state have a last entry for no product. Values are the least cost up to the end of a period."""
 
-    def __init__(self, line: Line) -> None:
-        self.line, self.total = line, line.most_batches
+    def __init__(self, data: LotData) -> None:
+        self.data, self.total = data, data.most_batches
         made = np.arange(self.total.max() + 1)
-        stock = made * line.output[:, None] - line.owed.T[:, :, None]  # by period, product and batches made
-        enough = (made >= line.least_made.T[:, :, None]) & (made <= self.total[:, None])
-        self.holding = np.where(enough, line.holding_cost[:, None] * stock, NEVER)
-        self.open = np.ones(line.periods, dtype=bool)
-        for clock in line.clocks:
-            self.open &= clock.batch_time[self.total > 0].max() <= clock.capacity + 1e-6
-        ahead = line.to_order[:, None] & (made > batches_for(line.owed, line.output[:, None]).T[:, :, None])
-        too_full = stock > line.maximum_stock[:, None] + slack(np.abs(stock))
+        stock = made * data.output[:, None] - data.owed.T[:, :, None]  # by period, product and batches made
+        enough = (made >= data.least_made.T[:, :, None]) & (made <= self.total[:, None])
+        self.holding = np.where(enough, data.holding_cost[:, None] * stock, NEVER)
+        self.open = np.ones(data.periods, dtype=bool)
+        for budget in data.budgets:
+            self.open &= budget.batch_time[self.total > 0].max() <= budget.capacity + 1e-6
+        ahead = data.to_order[:, None] & (made > batches_for(data.owed, data.output[:, None]).T[:, :, None])
+        too_full = stock > data.maximum_stock[:, None] + slack(np.abs(stock))
         self.making = np.where(ahead | too_full | ~self.open[:, None, None] | (made == 0), NEVER, 0.0)
-        self.setup = np.minimum(line.crews[0].cost, NEVER)
+        self.setup = np.minimum(data.setup_groups[0].cost, NEVER)
         self.setup[:-1, -1] = NEVER
-        self.closing = np.minimum(line.crews[0].cost[:, line.final], NEVER)
-        self.prices = np.zeros((2, line.periods, line.size + 1))
+        self.closing = np.minimum(data.setup_groups[0].cost[:, data.final], NEVER)
+        self.prices = np.zeros((2, data.periods, data.size + 1))
         """Of having the line, and of starting to."""
         self.prices[1, :, :-1] = (
-            np.where(np.eye(line.size, dtype=bool), NEVER, self.setup[:-1, :-1]).min(axis=0) % NEVER
+            np.where(np.eye(data.size, dtype=bool), NEVER, self.setup[:-1, :-1]).min(axis=0) % NEVER
         )
 
     def solve(self) -> tuple[float, Floats]:
         """The bound at these prices, and by how much the products and the line disagree."""
-        line, (having, starting) = self.line, self.prices
-        size, states = line.size, np.arange(line.size + 1)
-        self.off, self.on = np.full((2, line.periods + 1, size, self.holding.shape[2]), NEVER)
+        data, (having, starting) = self.data, self.prices
+        size, states = data.size, np.arange(data.size + 1)
+        self.off, self.on = np.full((2, data.periods + 1, size, self.holding.shape[2]), NEVER)
         self.off[0, :, 0] = 0
-        if line.initial != NONE:
-            self.off[0, line.initial, 0], self.on[0, line.initial, 0] = NEVER, 0
-        self.path = np.full((line.periods + 1, size + 1), NEVER)
-        self.path[0, line.initial] = 0
-        came_from = np.zeros((line.periods, size + 1), dtype=np.intp)
+        if data.initial != NONE:
+            self.off[0, data.initial, 0], self.on[0, data.initial, 0] = NEVER, 0
+        self.path = np.full((data.periods + 1, size + 1), NEVER)
+        self.path[0, data.initial] = 0
+        came_from = np.zeros((data.periods, size + 1), dtype=np.intp)
         starts, makes = np.zeros((2, *self.holding.shape), dtype=bool)
-        for t in range(line.periods):
+        for t in range(data.periods):
             off, on = self.off[t], self.on[t]
             started = off[:, :-1] + starting[t, :-1, None]
             starts[t, :, 1:] = started < on[:, :-1]
@@ -68,7 +68,7 @@ class SlotRelaxation:
         ends = self.off[-1, products, made], self.on[-1, products, made]
         has, state = ends[1] < ends[0], int((self.path[-1] + self.closing).argmin())
         bound = np.minimum(*ends).sum() + self.path[-1, state] + self.closing[state]
-        for t in reversed(range(line.periods)):
+        for t in reversed(range(data.periods)):
             making = has & makes[t, products, made]
             begun = making & starts[t, products, made]
             gap[0, t, :-1], gap[1, t, :-1] = has, begun

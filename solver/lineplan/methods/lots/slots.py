@@ -4,7 +4,7 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, Ints
 from lineplan.evaluation.figures import Decisions
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.slot_prices import NEVER, Ascent, SlotRelaxation
 from lineplan.methods.search import Search
 
@@ -12,33 +12,35 @@ MOST_STATES = 2_000_000
 MOST_CANDIDATES = 20_000_000
 
 
-def fits(line: Line) -> bool:
-    runners = line.most_batches > 0
-    plain = not (line.orders.flexible.any() or line.soft.any() or line.choosable.any() or len(line.materials))
-    crew = line.crews[0]
-    if not (plain and runners.any() and len(line.crews) == 1 and not crew.skips[:-1].any() and not crew.time.any()):
+def fits(data: LotData) -> bool:
+    runners = data.most_batches > 0
+    plain = not (data.orders.flexible.any() or data.soft.any() or data.choosable.any() or len(data.materials))
+    group = data.setup_groups[0]
+    if not (
+        plain and runners.any() and len(data.setup_groups) == 1 and not group.skips[:-1].any() and not group.time.any()
+    ):
         return False
-    if line.overtime_limit.any() or line.least_lot[runners].max() > 1 or line.periods == 1:
+    if data.overtime_limit.any() or data.least_lot[runners].max() > 1 or data.periods == 1:
         return False
-    crowded = np.zeros(line.periods, dtype=bool)
-    for clock in line.clocks:
-        times, capacity = clock.batch_time[runners], clock.capacity + 1e-6
+    crowded = np.zeros(data.periods, dtype=bool)
+    for budget in data.budgets:
+        times, capacity = budget.batch_time[runners], budget.capacity + 1e-6
         if ((times.min() <= capacity) & (capacity < times.max())).any():
             return False
-        crowded |= capacity < times.min() * (1 if clock.per_run else 2)
-    return bool(crowded.all()) and line.periods * line.size * (line.most_batches.max() + 1) <= MOST_STATES
+        crowded |= capacity < times.min() * (1 if budget.per_run else 2)
+    return bool(crowded.all()) and data.periods * data.size * (data.most_batches.max() + 1) <= MOST_STATES
 
 
 def _beam(relaxation: SlotRelaxation, width: int, cutoff: float, search: Search) -> tuple[Decisions | None, bool]:
     """From the last period back: the best plan under the cutoff, and whether no state had to be dropped."""
-    line = relaxation.line
-    size = line.size
+    data = relaxation.data
+    size = data.size
     products, marks = np.arange(size), np.random.default_rng(0).integers(1 << 62, size=2 * size + 1)
     state: Ints = np.arange(size + 1)
     made, cost = np.tile(relaxation.total.astype(np.int32), (size + 1, 1)), relaxation.closing.copy()
     slots_before = np.append(0, relaxation.open.cumsum())
     trail, whole = [], True
-    for t in reversed(range(line.periods)):
+    for t in reversed(range(data.periods)):
         if not search.remaining():
             return None, False
         cost = cost + relaxation.holding[t, products, made].sum(axis=1)
@@ -78,10 +80,10 @@ def _beam(relaxation: SlotRelaxation, width: int, cutoff: float, search: Search)
     return Decisions(runs), whole
 
 
-def best_plan(search: Search, line: Line) -> None:
-    relaxation = SlotRelaxation(line)
+def best_plan(search: Search, data: LotData) -> None:
+    relaxation = SlotRelaxation(data)
     ascent = Ascent(relaxation)
-    offset = float(line.batch_cost @ line.most_batches + line.waiting_cost @ line.to_order)
+    offset = float(data.batch_cost @ data.most_batches + data.waiting_cost @ data.to_order)
     width, steps = 50, 10
     while search.remaining():
         cutoff = search.best.total_cost - offset - 1e-6 if search.best else np.inf
@@ -91,4 +93,4 @@ def best_plan(search: Search, line: Line) -> None:
             return
         ascent.climb(steps, search)
         search.raise_bound(offset + ascent.bound)
-        width, steps = min(3 * width, MOST_CANDIDATES // max(line.periods, 20 * line.size)), min(3 * steps, 500)
+        width, steps = min(3 * width, MOST_CANDIDATES // max(data.periods, 20 * data.size)), min(3 * steps, 500)

@@ -10,86 +10,88 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, Floats, Ints, slack
 from lineplan.engines.programme import Programme, Term
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 
 
 class Stocks:
     """Columns are `[product, period]` or `[order, period]`. An order's last column is its rejection."""
 
-    def __init__(self, programme: Programme, line: Line, given: Mapping[int, Sequence[int]], *, elastic: bool) -> None:
-        self._programme, self._line = programme, line
-        orders, shape = line.orders, line.least_made.shape
-        self._orders_of = [np.flatnonzero(orders.flexible & (orders.product == p)) for p in range(line.size)]
-        self.need = np.diff(line.least_made, prepend=0)
-        holding = line.holding_cost * line.output
+    def __init__(
+        self, programme: Programme, data: LotData, given: Mapping[int, Sequence[int]], *, elastic: bool
+    ) -> None:
+        self._programme, self._data = programme, data
+        orders, shape = data.orders, data.least_made.shape
+        self._orders_of = [np.flatnonzero(orders.flexible & (orders.product == p)) for p in range(data.size)]
+        self.need = np.diff(data.least_made, prepend=0)
+        holding = data.holding_cost * data.output
         self.offset = float(
-            (holding[:, None] * line.least_made - line.holding_cost[:, None] * line.owed).sum()
-            + line.batch_cost @ line.least_made[:, -1]
-            + line.waiting_cost @ line.to_order
+            (holding[:, None] * data.least_made - data.holding_cost[:, None] * data.owed).sum()
+            + data.batch_cost @ data.least_made[:, -1]
+            + data.waiting_cost @ data.to_order
         )
         """The cost that the programme's objective leaves out."""
 
         largest = self._largest_lots(elastic)
         listed = np.zeros(shape, dtype=bool)
-        possible = largest >= line.least_lot[:, None]
+        possible = largest >= data.least_lot[:, None]
         for period, products in given.items():
             listed[list(products), period] = True
             possible[:, period] &= listed[:, period]
         self.runs = programme.columns(np.zeros(shape), possible, lower=listed, integer=True)
         self.lots = programme.columns(np.zeros(shape), largest * possible, integer=True)
-        cost = holding[:, None] + line.batch_cost[:, None] * (np.arange(line.periods) == line.periods - 1)
-        self.ahead = programme.columns(cost, line.most_batches[:, None] - line.least_made)
-        self.to_order = programme.columns(line.waiting_cost * line.choosable, line.choosable, integer=True)
-        freed = (line.holding_cost[orders.product] * orders.quantity)[:, None] * np.arange(line.periods, 0, -1)
+        cost = holding[:, None] + data.batch_cost[:, None] * (np.arange(data.periods) == data.periods - 1)
+        self.ahead = programme.columns(cost, data.most_batches[:, None] - data.least_made)
+        self.to_order = programme.columns(data.waiting_cost * data.choosable, data.choosable, integer=True)
+        freed = (data.holding_cost[orders.product] * orders.quantity)[:, None] * np.arange(data.periods, 0, -1)
         cost = np.column_stack([orders.cost - freed, orders.revenue])
         open_to = np.isfinite(cost) & orders.flexible[:, None]
         self.ships = programme.columns(np.where(open_to, cost, 0), open_to, integer=True)
         self.short = programme.columns(
-            np.where(line.soft, line.below_target_cost, 0)[:, None] * line.output[:, None] * np.ones(shape),
-            (line.soft * line.target / line.output)[:, None],
+            np.where(data.soft, data.below_target_cost, 0)[:, None] * data.output[:, None] * np.ones(shape),
+            (data.soft * data.target / data.output)[:, None],
         )
         self.overflow = programme.columns(np.zeros(shape), np.inf) if elastic else None
         """By how many batches the maximum stock is passed."""
 
         for order in np.flatnonzero(orders.flexible):
             programme.equal([(self.ships[order], 1)], 1)
-        for product in range(line.size):
+        for product in range(data.size):
             self._balance(product, largest[product])
             self._floors(product)
-            if line.most_batches[product]:
+            if data.most_batches[product]:
                 self._ceilings(product)
 
     def above(self, product: int, period: int) -> list[Term]:
         """Batches made ahead, less what flexible orders have taken by then."""
-        line, orders = self._line, self._orders_of[product]
-        sizes = line.orders.quantity[orders] / line.output[product]
+        data, orders = self._data, self._orders_of[product]
+        sizes = data.orders.quantity[orders] / data.output[product]
         return [(self.ahead[product, period], 1), (self.ships[orders, : period + 1], np.repeat(-sizes, period + 1))]
 
     def level(self, product: int, stock: float) -> Floats:
         """By period, the value of `above` at which the closing stock is this."""
-        line = self._line
-        return (line.owed[product] + stock) / line.output[product] - line.least_made[product]
+        data = self._data
+        return (data.owed[product] + stock) / data.output[product] - data.least_made[product]
 
     def shipments(self, values: Floats) -> list[int]:
-        orders, chosen = self._line.orders, values[self.ships].argmax(axis=1)
-        return np.where(orders.flexible, np.where(chosen == self._line.periods, NONE, chosen), orders.due).tolist()
+        orders, chosen = self._data.orders, values[self.ships].argmax(axis=1)
+        return np.where(orders.flexible, np.where(chosen == self._data.periods, NONE, chosen), orders.due).tolist()
 
     def _largest_lots(self, elastic: bool) -> Ints:
-        line = self._line
-        largest = (line.most_batches[:, None] - line.least_made + self.need).astype(float)
-        for product in np.flatnonzero(line.to_order).tolist():
+        data = self._data
+        largest = (data.most_batches[:, None] - data.least_made + self.need).astype(float)
+        for product in np.flatnonzero(data.to_order).tolist():
             orders = self._orders_of[product]
-            may_ship = line.orders.quantity[orders] @ np.isfinite(line.orders.cost[orders])
+            may_ship = data.orders.quantity[orders] @ np.isfinite(data.orders.cost[orders])
             most = (
                 self.need[product]
                 if not len(orders)
-                else np.ceil((line.firm[product] + may_ship) / line.output[product])
+                else np.ceil((data.firm[product] + may_ship) / data.output[product])
             )
-            largest[product] = np.minimum(largest[product], most + line.least_lot[product] - 1)
-        for clock in () if elastic else line.clocks:
-            room = clock.capacity + line.overtime_limit * (not clock.per_run) + 1e-6
-            timed = clock.batch_time > 0
-            largest[timed] = np.minimum(largest[timed], np.floor(room / clock.batch_time[timed, None]))
+            largest[product] = np.minimum(largest[product], most + data.least_lot[product] - 1)
+        for budget in () if elastic else data.budgets:
+            room = budget.capacity + data.overtime_limit * (not budget.per_run) + 1e-6
+            timed = budget.batch_time > 0
+            largest[timed] = np.minimum(largest[timed], np.floor(room / budget.batch_time[timed, None]))
         return largest.astype(np.intp)
 
     def _balance(self, product: int, largest: Ints) -> None:
@@ -99,57 +101,57 @@ class Stocks:
             programme.equal([*opening, (lot, 1), (ahead[period], -1)], self.need[product, period])
             if programme.upper[runs]:
                 programme.row([(lot, 1), (runs, -largest[period])], upper=0)
-                programme.row([(lot, 1), (runs, -self._line.least_lot[product])], lower=0)
+                programme.row([(lot, 1), (runs, -self._data.least_lot[product])], lower=0)
 
     def _at_least(self, product: int, stock: float) -> Floats:
         level = self.level(product, stock)
         return level if len(self._orders_of[product]) else np.ceil(level - self._noise(product, stock))
 
     def _noise(self, product: int, stock: float) -> Floats:
-        return slack(self._line.owed[product] + stock) / self._line.output[product]
+        return slack(self._data.owed[product] + stock) / self._data.output[product]
 
     def _under_a_lot_above(self, product: int, stock: float) -> Floats:
         """An engine knows no strict inequality, so the margin is kept under what any choice of orders leaves."""
-        line, orders = self._line, self._orders_of[product]
+        data, orders = self._data, self._orders_of[product]
         if not len(orders):
-            return self._at_least(product, stock) + line.least_lot[product] - 1
+            return self._at_least(product, stock) + data.least_lot[product] - 1
         taken = np.zeros(1)
-        for size in line.orders.quantity[orders[:10]] / line.output[product]:
+        for size in data.orders.quantity[orders[:10]] / data.output[product]:
             taken = np.append(taken, taken + size)
         level = self.level(product, stock)
         parts = (level[:, None] + taken) % 1
-        return level + line.least_lot[product] - np.where(parts > 1e-8, parts, 1).min(axis=1, initial=1e-3) / 2
+        return level + data.least_lot[product] - np.where(parts > 1e-8, parts, 1).min(axis=1, initial=1e-3) / 2
 
     def _floors(self, product: int) -> None:
-        line, programme = self._line, self._programme
-        target, choice = line.target[product], self.to_order[product]
+        data, programme = self._data, self._programme
+        target, choice = data.target[product], self.to_order[product]
         empty = self._at_least(product, 0)
-        held = empty if line.soft[product] else self._at_least(product, target)
-        for period in range(line.periods):
+        held = empty if data.soft[product] else self._at_least(product, target)
+        for period in range(data.periods):
             above = self.above(product, period)
-            if len(self._orders_of[product]) or line.choosable[product]:
+            if len(self._orders_of[product]) or data.choosable[product]:
                 programme.row([*above, (choice, held[period] - empty[period])], lower=held[period])
-            if line.soft[product]:
-                terms = [*above, (self.short[product, period], 1), (choice, target / line.output[product])]
+            if data.soft[product]:
+                terms = [*above, (self.short[product, period], 1), (choice, target / data.output[product])]
                 programme.row(terms, lower=self.level(product, target)[period])
 
     def _ceilings(self, product: int) -> None:
-        line, last = self._line, self._line.periods - 1
-        runs, roomy = self.runs[product], line.most_batches[product] - line.least_made[product]
+        data, last = self._data, self._data.periods - 1
+        runs, roomy = self.runs[product], data.most_batches[product] - data.least_made[product]
         to_order = self._under_a_lot_above(product, 0)
-        at_the_end = self._under_a_lot_above(product, line.target[product])[last]
-        for period in range(line.periods):
+        at_the_end = self._under_a_lot_above(product, data.target[product])[last]
+        for period in range(data.periods):
             self._if_it_runs(product, last, runs[period], at_the_end, to_order[last])
-            if line.least_made[product, last] or min(at_the_end, to_order[last]) >= 0:
+            if data.least_made[product, last] or min(at_the_end, to_order[last]) >= 0:
                 break  # then that row holds whether it runs or not
-        for period in range(line.periods) if line.to_order[product] or line.choosable[product] else ():
-            to_stock = roomy[period] if line.choosable[product] else to_order[period]
+        for period in range(data.periods) if data.to_order[product] or data.choosable[product] else ():
+            to_stock = roomy[period] if data.choosable[product] else to_order[period]
             self._if_it_runs(product, period, runs[period], to_stock, to_order[period])
-        if (maximum := line.maximum_stock[product]) < np.inf:
+        if (maximum := data.maximum_stock[product]) < np.inf:
             full = self.level(product, maximum)
             if not len(self._orders_of[product]) and self.overflow is None:
                 full = np.floor(full + self._noise(product, maximum))
-            for period in range(line.periods):
+            for period in range(data.periods):
                 excused = [] if self.overflow is None else [(self.overflow[product, period], -1)]
                 self._if_it_runs(product, period, runs[period], full[period], full[period], excused)
 
@@ -157,6 +159,6 @@ class Stocks:
         self, product: int, period: int, runs: int, to_stock: float, to_order: float, more: Sequence[Term] = ()
     ) -> None:
         """A ceiling under each policy. Stock only falls after a run, so only a large initial stock needs excusing."""
-        excuse = 0.0 if self._line.least_made[product, period] else max(0.0, -to_stock, -to_order)
+        excuse = 0.0 if self._data.least_made[product, period] else max(0.0, -to_stock, -to_order)
         terms = [*self.above(product, period), (self.to_order[product], to_stock - to_order), (runs, excuse), *more]
         self._programme.row(terms, upper=to_stock + excuse)

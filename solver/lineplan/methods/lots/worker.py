@@ -12,7 +12,7 @@ from pathlib import Path
 from lineplan.engines.children import EngineDown
 from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.annealing import Annealer
-from lineplan.methods.lots.line import Line
+from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.search import Search
 
 _CODE = "import sys; sys.path.append(sys.argv[1]); from lineplan.methods.lots.worker import main; main()"
@@ -23,7 +23,7 @@ DELAY = 0.3
 """Seconds before it starts. Small problems are proved by then."""
 
 
-def anneal_beside(search: Search, line: Line) -> threading.Timer:
+def anneal_beside(search: Search, data: LotData) -> threading.Timer:
     """The timer ends when the process has. The search does without it if it cannot start, or is killed."""
 
     def listen() -> None:
@@ -33,7 +33,7 @@ def anneal_beside(search: Search, line: Line) -> threading.Timer:
             search.engines.children.start(COMMAND, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process,
         ):
             assert process.stdin is not None and process.stdout is not None
-            pickle.dump((line, time.time() + SHARE * search.remaining()), process.stdin)
+            pickle.dump((data, time.time() + SHARE * search.remaining()), process.stdin)
             process.stdin.flush()
             while True:
                 search.offer(pickle.load(process.stdout))
@@ -53,7 +53,7 @@ def main() -> None:
         pickle.dump(decisions, sys.stdout.buffer)
         sys.stdout.buffer.flush()
 
-    line, end = pickle.load(sys.stdin.buffer)
+    data, end = pickle.load(sys.stdin.buffer)
     deadline = time.monotonic() + end - time.time()
     threading.Thread(target=leave_with_parent, daemon=True).start()
-    Annealer(line, 1, send).cool_repeatedly(lambda: max(0.0, deadline - time.monotonic()))
+    Annealer(data, 1, send).cool_repeatedly(lambda: max(0.0, deadline - time.monotonic()))

@@ -11,7 +11,7 @@ from lineplan.plant.resources import Resource, resources
 
 
 @dataclass
-class Crew:
+class SetupGroup:
     """Machines that the same products skip. Arrays have a last entry for no product, which NONE indexes."""
 
     skips: Bools
@@ -22,14 +22,14 @@ class Crew:
 
 
 @dataclass
-class Clock:
+class TimeBudget:
     """A resource that might run out."""
 
     batch_time: Floats
     capacity: Floats
     per_run: bool
     setup_times: dict[int, Floats]
-    """By crew. A changeover takes the longest of them."""
+    """By setup group. A changeover takes the longest of them."""
 
 
 def _padded(matrix: Floats) -> Floats:
@@ -51,7 +51,7 @@ def binding_resources(plant: Plant) -> list[Resource]:
     return found
 
 
-class Line:
+class LotData:
     def __init__(self, plant: Plant) -> None:
         self.size, self.periods = plant.demand.shape
         self.initial, self.final, self.by_setup_time = plant.initial, plant.final, plant.by_setup_time
@@ -72,30 +72,30 @@ class Line:
         """Those that might run out."""
         self.batch_materials, self.supply = plant.batch_materials[:, self.materials], plant.supply[self.materials]
 
-        self.crews = [self._crew(plant, machines) for machines in plant.crews or [[0]]]
-        self.clocks = [self._clock(plant, resource) for resource in binding_resources(plant)]
+        self.setup_groups = [self._setup_group(plant, machines) for machines in plant.setup_groups or [[0]]]
+        self.budgets = [self._budget(plant, resource) for resource in binding_resources(plant)]
         self.burden = self._burden()
         """What each changeover weighs on all machines together. It guides heuristics, and reveals families."""
         self.cluster = clusters(np.pad(self.burden[:-1, :-1], (1, 0)) + np.diag(np.full(self.size + 1, np.inf)))[1:]
 
-    def _crew(self, plant: Plant, machines: list[int]) -> Crew:
+    def _setup_group(self, plant: Plant, machines: list[int]) -> SetupGroup:
         time, cost = (_padded(each.combined(machines, np.add)) for each in (plant.setup_time, plant.setup_cost))
         skips = np.append(plant.skips[:, machines[0]], True)
-        return Crew(skips, np.where(np.isinf(time), np.inf, cost), _finite(time))
+        return SetupGroup(skips, np.where(np.isinf(time), np.inf, cost), _finite(time))
 
-    def _clock(self, plant: Plant, resource: Resource) -> Clock:
-        shares = {index: [m for m in crew if m in resource.machines] for index, crew in enumerate(plant.crews)}
+    def _budget(self, plant: Plant, resource: Resource) -> TimeBudget:
+        shares = {index: [m for m in group if m in resource.machines] for index, group in enumerate(plant.setup_groups)}
         times = {i: _finite(_padded(plant.setup_time.combined(ms, np.maximum))) for i, ms in shares.items() if ms}
-        return Clock(
+        return TimeBudget(
             resource.batch_time, resource.capacity, resource.per_run, {i: t for i, t in times.items() if t.any()}
         )
 
     def _burden(self) -> Floats:
-        """A product that skips a crew weighs there as the others do on average, or it would seem a free cleaning."""
+        """A product that skips a setup group weighs there as the others do on average, or it would seem a free cleaning."""
         burden = np.zeros((self.size + 1,) * 2)
-        for crew in self.crews:
-            weight = crew.cost + crew.time if self.by_setup_time else crew.cost.copy()
-            skipped = np.logical_or.outer(crew.skips, crew.skips)
+        for group in self.setup_groups:
+            weight = group.cost + group.time if self.by_setup_time else group.cost.copy()
+            skipped = np.logical_or.outer(group.skips, group.skips)
             if (among := weight[~skipped & np.isfinite(weight)]).size:
                 weight[:-1, :-1][skipped[:-1, :-1]] = among.mean() / 2
             burden += weight
