@@ -14,7 +14,7 @@ REFERENCE = {
     4: ("165243", [161, 103, 27, 36, 39, 64], 47.0, 23861.86),
     5: ("452136", [324, 206, 54, 72, 78, 129], 428.3, 92311.56),
 }
-PRINTED = json.loads((Path(__file__).parents[1] / "data" / "printed-quantities.json").read_text())
+PRINTED = json.loads((Path(__file__).parents[2] / "data" / "printed-quantities.json").read_text())
 MISPRINTS = {
     1: {162.0: 162.45, 81.255: 81.225},
     2: {162.0: 162.45, 81.255: 81.225},

@@ -33,7 +33,7 @@ except ImportError:
 
 
 def after_exit(platform, folder, before=""):
-    script = SCRIPT.format(root=str(Path(__file__).parents[2]), platform=platform, before=before)
+    script = SCRIPT.format(root=str(Path(__file__).parents[3]), platform=platform, before=before)
     ended = subprocess.run([sys.executable, "-c", script], cwd=folder, capture_output=True, text=True, timeout=120)
     assert (ended.returncode, ended.stderr) == (0, "")
     return json.loads(ended.stdout)

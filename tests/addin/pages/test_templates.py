@@ -8,7 +8,7 @@ from lineplan_excel import solve_workbook
 from lineplan_excel.cli.templates import all_files
 from tests.support.books import parts
 
-FOLDER = Path(__file__).parents[2] / "workbook_templates"
+FOLDER = Path(__file__).parents[3] / "workbook_templates"
 
 
 def test_the_folder_holds_just_the_generated_files():
