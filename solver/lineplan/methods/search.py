@@ -137,4 +137,4 @@ class Search:
 def beats(one: Outcome, other: Outcome) -> bool:
     if abs(one.total_cost - other.total_cost) > slack(other.total_cost):
         return one.total_cost < other.total_cost
-    return one.plant.by_setup_time and one.total_setup_time < other.total_setup_time - 1e-9
+    return one.total_setup_time < other.total_setup_time - 1e-9
