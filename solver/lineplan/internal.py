@@ -3,6 +3,7 @@
 from lineplan.checks.basics import LARGEST, amount, not_a_choice
 from lineplan.checks.horizon import not_a_date
 from lineplan.checks.missing import blank_processing
+from lineplan.checks.preparing import check_time_limit, prepare
 from lineplan.data.faults import (
     A_LINE,
     A_MACHINE,
@@ -22,7 +23,7 @@ from lineplan.evaluation import frames
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
-from lineplan.solving import DEFAULT_TIME_LIMIT, check_time_limit, prepare
+from lineplan.solving import DEFAULT_TIME_LIMIT
 
 __all__ = [
     "ANY",

@@ -4,10 +4,9 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lineplan.checks.basics import check_data, choice
-from lineplan.checks.horizon import check_horizon
-from lineplan.checks.missing import check_missing
-from lineplan.data.faults import Fault, InvalidProblem, error, has_errors, warning
+from lineplan.checks.basics import choice
+from lineplan.checks.preparing import check_time_limit, prepare
+from lineplan.data.faults import Fault, InvalidProblem, error, warning
 from lineplan.data.problem import Problem, Run
 from lineplan.data.text import Text
 from lineplan.engines.choice import SOLVERS
@@ -17,7 +16,6 @@ from lineplan.given import costed
 from lineplan.methods.lots.method import best_plan
 from lineplan.methods.search import Progress, Search
 from lineplan.methods.tours.method import best_sequence
-from lineplan.plant.arrays import Plant
 
 DEFAULT_TIME_LIMIT = 30.0
 MOST_SECONDS_FOR_CURRENT = 10.0
@@ -76,24 +74,6 @@ def evaluate(
     plant, faults = prepare(replace(problem, current_sequence=list(sequence)))
     plan = costed(Search(plant, time_limit, "auto", stop=stop), sequence)
     return replace(plan, problems=faults + plan.problems)
-
-
-def prepare(problem: Problem) -> tuple[Plant, list[Fault]]:
-    """The problem as arrays, and the warnings about it. Raises `InvalidProblem` if there are errors."""
-    faults = [*check_data(problem), *check_horizon(problem)]
-    if not has_errors(faults):
-        plant = Plant(problem)
-        faults += check_missing(plant)
-        if not has_errors(faults):
-            return plant, faults
-    raise InvalidProblem(faults)
-
-
-def check_time_limit(seconds: float) -> list[Fault]:
-    if seconds > 0:
-        return []
-    text = Text("A time limit of {value} leaves no time. Enter a number of seconds above 0.", value=seconds)
-    return [error(text, "settings", "time_limit")]
 
 
 def _about_current(fault: Fault) -> Fault:

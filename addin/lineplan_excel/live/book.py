@@ -48,7 +48,7 @@ def _area_at(text: str) -> Area:
 
 class LiveBook:
     def __init__(self, book: Any) -> None:
-        self.book, self._identity = native.patiently(lambda: native.pinned(book))
+        self.book, self.identity = native.patiently(lambda: native.pinned(book))
         self.sheet_names: list[str] = self.attempt(lambda: native.sheet_names(self.book))
         self._corners: dict[str, Grid] = {}
 
@@ -78,11 +78,11 @@ class LiveBook:
         return self.attempt(lambda: _grid(name, self.book.sheets[name]))
 
     def _require_open(self) -> None:
-        if not native.is_open(self.book, self._identity):
+        if not native.is_open(self.book, self.identity):
             raise native.WorkbookClosed
 
     def _same(self, other: "LiveBook") -> "LiveBook":
-        if other._identity != self._identity:
+        if other.identity != self.identity:
             raise native.WorkbookClosed
         return other
 
