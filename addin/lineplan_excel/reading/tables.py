@@ -12,7 +12,6 @@ from lineplan_excel.reading.names import Names, Terms, shown
 from lineplan_excel.reading.numbers import is_figure
 from lineplan_excel.reading.phrases import may_be_total
 from lineplan_excel.reading.rows import RowFinder
-from lineplan_excel.schema import DEMAND, MATERIALS, RECIPES
 from lineplan_excel.schema.columns import Sheet
 
 KINDS = {"machines": A_MACHINE, "products": A_PRODUCT_OR_FAMILY, "periods": A_PERIOD, "materials": A_MATERIAL}
@@ -113,7 +112,7 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
         )
         log.warning(text, grid.name, row, column)
     is_matrix = table.sheet.across is not None and not table.is_list
-    lacks_all = is_matrix and not header.labels and table.sheet is not MATERIALS
+    lacks_all = is_matrix and not header.labels and not table.sheet.across_is_optional
 
     words = Terms(table.sheet.cell.words if table.sheet.cell else {})
 
@@ -129,7 +128,7 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
         if value is None or (may_be_total(value) and not lacks_all):
             continue
         attached = column in reach or (set(range(reach.stop, column)) <= adjoining and column > reach.start)
-        near = attached or lacks_all or (table.sheet is DEMAND and bool(lacking.all()))
+        near = attached or lacks_all or (table.sheet.expects_every_name and bool(lacking.all()))
         if isinstance(value, Broken):
             if attached:
                 log.error(broken_cell(value), grid.name, row, column)
@@ -156,7 +155,7 @@ def _check_label(table: Table, place: Place, value: Value, lacking: Names, suspe
     kind = KINDS[table.sheet.across or ""]
     if table.sheet.across == "periods" and len(readings(value)) > 1 and isinstance(doubt := date_of(value), Text):
         log.error(doubt, *place)
-    elif suspect and (table.sheet is RECIPES or (table.sheet is DEMAND and lacking.all())):
+    elif suspect and (table.sheet.expects_only_names or (table.sheet.expects_every_name and lacking.all())):
         log.error(unknown_name(shown(value), kind, lacking.all()), *place)
     elif nearest := lacking.nearest(value, 0.75):
         log.error(unknown_name(shown(value), kind, [nearest]), *place)

@@ -53,6 +53,12 @@ class Sheet:
     """The sheet whose names head further columns."""
     cell: Column | None = None
     """What those further columns hold."""
+    across_is_optional: bool = False
+    """Whether the table makes sense with none of those columns."""
+    expects_every_name: bool = False
+    """Whether figures under an unknown header are an error while some name has no column."""
+    expects_only_names: bool = False
+    """Whether they are always an error."""
 
     @property
     def anchor(self) -> Column:

@@ -268,6 +268,7 @@ DEMAND = Sheet(
     ),
     across="periods",
     cell=_QUANTITY,
+    expects_every_name=True,
 )
 
 ORDERS = Sheet(
@@ -307,6 +308,7 @@ MATERIALS = Sheet(
     ),
     across="periods",
     cell=Column("deliveries", Text("Value"), Kind.NUMBER, Text("What arrives in time to be used in the period.")),
+    across_is_optional=True,
 )
 
 RECIPES = Sheet(
@@ -316,6 +318,7 @@ RECIPES = Sheet(
     (_product(_A_PRODUCT),),
     across="materials",
     cell=Column("value", Text("Value"), Kind.NUMBER, Text("Material for one unit fed. Blank: 0.")),
+    expects_only_names=True,
 )
 
 SHEETS = (
