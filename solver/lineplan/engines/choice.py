@@ -29,6 +29,8 @@ class Engines:
         self.solver = solver
         self.deadline = deadline
         self.notices: list[Text] = []
+        self.used: str | None = None
+        """The engine that gave the last answer, after any fallback. None if none was needed."""
         self.children = Children()
         self._engines: tuple[Cbc | Highs, ...] = (Cbc(self.children), Highs(self.children))
         self._down: dict[str, str] = {}
@@ -48,14 +50,21 @@ class Engines:
                 return Answer()
             if engine.name in self._down:
                 continue
+            before, self.used = self.used, engine.name  # the search may end while the engine is at work
             try:
                 answer = engine.solve(replace(request, seconds=seconds), listener)
                 return Answer(False, answer.values) if too_wide and engine.name == "CBC" else answer
             except EngineDown as failure:
                 if self.children.closed:
                     return Answer()
+                self.used = before
                 self.mark_down(engine.name, failure)
         raise EngineFailure("; ".join(self._down.values()))
+
+    def note(self, name: str) -> None:
+        """Record work done outside `solve`, as by the simplex method. It never overrides an answer from CBC."""
+        if self.used != "CBC":
+            self.used = name
 
     def mark_down(self, name: str, failure: EngineDown) -> None:
         self._down[name] = f"{name}: {failure}"

@@ -36,6 +36,7 @@ def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tou
     arcs, cuts = np.isfinite(twins.graph.cost), []
     try:
         root = Root(twins, record, with_paths=engines.solver != "CBC" and len(twins.count) <= 2 * LARGE)
+        engines.note("HiGHS")
         if engines.solver != "CBC":
             if root.is_open and not _best_anyway(root, engines):
                 Tree(root).search()
