@@ -1,20 +1,17 @@
 """CBC, through a PuLP model.
 
-PuLP's own runner waits for ever and splits paths at spaces, so CBC is started here, inside its folder.
+PuLP's own runner waits for ever and splits paths at spaces, so a warden starts CBC, inside its folder.
 """
 
 import re
-import subprocess
-import tempfile
-import threading
 import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lineplan.engines.children import Children, EngineDown
 from lineplan.engines.programme import Answer, Listener, Programme, Request
+from lineplan.engines.warden import Warden
 
 OVERRUN = 2.0
 """Seconds past its limit after which CBC is taken to hang."""
@@ -57,9 +54,7 @@ class Cbc:
     name = "CBC"
 
     def __init__(self, children: Children) -> None:
-        self._children = children
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
-        self._lock = threading.Lock()
+        self._warden = Warden(children)
 
     def solve(self, request: Request, listener: Listener | None) -> Answer:
         import pulp
@@ -67,9 +62,10 @@ class Cbc:
         deadline = time.monotonic() + request.seconds
         model, variables = as_pulp(request.programme)
         try:
-            folder = self._new_folder()
+            folder = self._warden.folder()
+            (folder / "model.sol").unlink(missing_ok=True)
             written, variable_names, row_names, _ = model.writeMPS(str(folder / "model.mps"), rename=1)
-            log = self._run(request, folder, deadline)
+            log = self._run(request, deadline)
             if log is None:
                 return Answer()
             reader = pulp.COIN_CMD(path=executable())
@@ -78,8 +74,6 @@ class Cbc:
             )
         except (OSError, IndexError, ValueError) as failure:
             raise EngineDown(str(failure)) from failure
-        finally:
-            self.close()
 
         values = np.array([found[variable.name] for variable in variables], dtype=float)
         # PuLP's `status` says "Optimal" after a time limit too; only `solution` tells them apart.
@@ -96,18 +90,9 @@ class Cbc:
         )
 
     def close(self) -> None:
-        with self._lock:
-            if self._folder is not None:
-                self._folder.cleanup()
+        self._warden.close()
 
-    def _new_folder(self) -> Path:
-        with self._lock:
-            if self._children.closed:
-                raise EngineDown("the search is over")
-            self._folder = tempfile.TemporaryDirectory(prefix="lineplan-", ignore_cleanup_errors=True)
-            return Path(self._folder.name)
-
-    def _run(self, request: Request, folder: Path, deadline: float) -> str | None:
+    def _run(self, request: Request, deadline: float) -> str | None:
         """Run CBC and give its log, or None if there was no time for it."""
         seconds = min(deadline - time.monotonic(), 1e6)
         if seconds <= 0:
@@ -118,17 +103,4 @@ class Cbc:
         if request.cutoff < np.inf:
             command += ["-cutoff", repr(float(request.cutoff))]
         command += ["-solve", "-solution", "model.sol"]
-        # The log comes through a pipe: on Windows a file can still be held when its folder is to be removed.
-        process = self._children.start(
-            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-        )
-        hang = threading.Timer(seconds + OVERRUN, process.kill)
-        hang.daemon = True
-        hang.start()
-        log = process.communicate()[0]
-        hang.cancel()
-        if time.monotonic() >= deadline + OVERRUN:
-            return None
-        if process.returncode:
-            raise EngineDown(f"exit status {process.returncode}")
-        return log.decode(errors="replace").replace("\r\n", "\n")
+        return self._warden.run(command, seconds + OVERRUN)

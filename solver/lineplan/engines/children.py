@@ -16,7 +16,8 @@ class Children:
         self._lock = threading.Lock()
         self.closed = False
 
-    def start(self, command: list[str], **options: Any) -> "subprocess.Popen[bytes]":
+    def start(self, command: list[str], *, ends_itself: bool = False, **options: Any) -> "subprocess.Popen[bytes]":
+        """A process that `ends_itself` has to clear up first, so `close` leaves it to its owner."""
         # Ctrl-C is for us alone to act on, and on Windows no console may flash up.
         if sys.platform == "win32":
             options["creationflags"] = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
@@ -29,7 +30,8 @@ class Children:
                 process = subprocess.Popen(command, **options)
             except OSError as failure:
                 raise EngineDown(str(failure)) from failure
-            self._processes = [*(each for each in self._processes if each.poll() is None), process]
+            if not ends_itself:
+                self._processes = [*(each for each in self._processes if each.poll() is None), process]
         return process
 
     def close(self) -> None:
