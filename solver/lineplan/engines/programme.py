@@ -57,6 +57,14 @@ class Programme:
     def equal(self, terms: Iterable[Term], value: float = 0.0) -> None:
         self.row(terms, value, value)
 
+    def admits(self, values: Floats) -> bool:
+        """Whether these values keep every bound and row, as closely as an engine would have to."""
+        rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.row_starts))
+        sums = np.bincount(rows, values[self.row_columns] * self.row_values, len(self.row_lower))
+        every = np.append(values, sums)
+        lower, upper = np.array(self.lower + self.row_lower), np.array(self.upper + self.row_upper)
+        return bool(((lower - 1e-7 <= every) & (every <= upper + 1e-7)).all())
+
     def trivially_infeasible(self) -> bool:
         """Whether a bound contradicts itself, or a row with no columns cannot hold. Engines mishandle both."""
         empty = np.diff(self.row_starts) == 0

@@ -61,7 +61,7 @@ def search(graph, solver="auto"):
 def handicap(request, monkeypatch):
     """Good heuristics and a generous first set of arcs would hide a bound or a pricing step that is wrong."""
     if request.param == "with no help":
-        monkeypatch.setattr(Record, "_polish", Record.offer)
+        monkeypatch.setattr(Record, "polish", Record.offer)
         monkeypatch.setattr(Record, "explore", lambda *_: None)
         monkeypatch.setattr(relaxation, "FIRST_ARCS", 1)
         monkeypatch.setattr(tree, "LEGS_KEPT", 1)

@@ -22,6 +22,15 @@ class Limit:
     weight: Floats
     room: float
 
+    @property
+    def most(self) -> float:
+        """The largest total that `fits` the room. A programme with less would cut off tours that are allowed."""
+        return self.room + _tolerance(self.room)
+
+
+def _tolerance(available: float) -> float:
+    return 1e-6 + 1e-9 * abs(available)
+
 
 @dataclass
 class Graph:
@@ -63,10 +72,14 @@ def work_at_nodes(plant: Plant, resource: Resource) -> Floats:
     return np.append(0, (resource.batch_time * plant.least_batches)[running(plant)])
 
 
+def setup_times(plant: Plant) -> Floats:
+    """By arc, summed over the machines."""
+    return between_nodes(plant, plant.setup_time.combined(range(len(plant.machines)), np.add))
+
+
 def permitted_costs(plant: Plant) -> Floats:
     """What each arc adds to the objective, before capacity is considered."""
-    machines = range(len(plant.machines))
-    time = between_nodes(plant, plant.setup_time.combined(machines, np.add))
+    machines, time = range(len(plant.machines)), setup_times(plant)
     money = between_nodes(plant, plant.setup_cost.combined(machines, np.add))
     cost = np.where(np.isinf(time + money), np.inf, time if plant.by_setup_time else money)
     if len(cost) > 1:
@@ -90,7 +103,9 @@ def restrict(graph: Graph, plant: Plant, resource: Resource, capacity: float) ->
     if resource.per_run:
         graph.cost[~fits(time + work, capacity)] = np.inf
     else:
-        add_limit(graph, time, capacity - work.sum())
+        room = capacity - work.sum()
+        # The evaluator's tolerance is that of the whole capacity, not of the part that is left for setups.
+        add_limit(graph, time, room + _tolerance(capacity) - _tolerance(room))
 
 
 def add_limit(graph: Graph, weight: Floats, room: float) -> None:

@@ -6,9 +6,10 @@ from lineplan.data.faults import Fault
 from lineplan.evaluation.figures import Decisions
 from lineplan.evaluation.rules import quantity_limits
 from lineplan.methods.search import Search
-from lineplan.methods.tours.graph import Tour, as_listed, graph_of, running
+from lineplan.methods.tours.graph import Tour, as_listed, graph_of, running, setup_times
 from lineplan.methods.tours.record import Observer
 from lineplan.methods.tours.shortest import shortest_tour
+from lineplan.methods.tours.ties import break_ties
 
 
 def best_sequence(search: Search) -> None:
@@ -28,9 +29,17 @@ def best_sequence(search: Search) -> None:
         search.raise_bound(unordered.total_cost - unordered.costs["setup"] + bound * (not plant.by_setup_time))
         search.raise_setup_time_bound(bound * plant.by_setup_time)
 
-    known = None
-    if search.best:
-        known = [0, *(np.searchsorted(products, search.best.product[: len(products)]) + 1).tolist()]
-    observer = Observer(search.remaining, on_tour, on_bound)
-    if shortest_tour(graph_of(plant), observer, search.engines, known) and not refused:
+    def best_tour() -> Tour | None:
+        if search.best is None:
+            return None
+        return [0, *(np.searchsorted(products, search.best.product[: len(products)]) + 1).tolist()]
+
+    graph = graph_of(plant)
+    proved = shortest_tour(graph, Observer(search.remaining, on_tour, on_bound), search.engines, best_tour())
+    tour = best_tour()
+    if tour and not graph.allows(tour):
+        return  # a graph that lacks the best plan proves nothing
+    if proved and not refused:
         search.finish()
+    if tour and search.best and search.best.total_setup_time and not plant.by_setup_time:
+        break_ties(graph, setup_times(plant), tour, Observer(search.remaining, on_tour))

@@ -26,7 +26,7 @@ class Record:
         self.graph, self.observer = graph, observer
         self.tour: Tour | None = None
         self.length = np.inf
-        self._step = _common_step(graph.cost)
+        self._step = common_step(graph.cost)
         self._cost = construct.penalised(graph.cost)
         self._improver = Improver(self._cost, graph.limits)
         self._priced: Improver | None = None
@@ -39,6 +39,15 @@ class Record:
             return np.inf
         noise = 1e-11 * self.length
         return self.length - max(noise, 0.999 * self._step - noise)
+
+    def resolution(self) -> float:
+        """The least difference between two tours that a proof has to notice, or infinity if that is not known yet."""
+        length = self.length if self.tour else 0.0
+        return max(self._step, 1e-11 * length) or np.inf
+
+    def contradicts(self, bound: float) -> bool:
+        """Whether the record is shorter than what is supposed to be a bound on every tour."""
+        return bound > self.length + 1e-6 * max(self.length, float(self._cost.max()))
 
     def report_bound(self, bound: float) -> None:
         if self._step and np.isfinite(bound):
@@ -60,7 +69,7 @@ class Record:
     def start(self) -> None:
         """A first tour. If the cheap one is over a limit, the limits' weights count for more and more."""
         self.latest = construct.greedy(self._cost)
-        self._polish(self.latest)
+        self.polish(self.latest)
         prices = [0.0] * len(self.graph.limits)
         tour = self.latest
         for attempt in range(12 if prices else 0):
@@ -72,13 +81,13 @@ class Record:
                     prices[index] += scale / used
             improver = Improver(cost := self._with_prices(prices))
             tour = improver.iterate(improver.descend(construct.greedy(cost)), 10 * attempt)
-            self._polish(tour)
+            self.polish(tour)
 
     def follow(self, twins: Twins, tail: Ints, head: Ints, use: Floats) -> bool:
         """Round a solution of a relaxation. Gives whether the tour, as rounded, keeps every rule."""
         tour = construct.rounded(self._cost, twins, tail, head, use)
         allowed = self.offer(tour)
-        self._polish(self._priced.descend(tour) if self._priced and not allowed else tour)
+        self.polish(self._priced.descend(tour) if self._priced and not allowed else tour)
         return allowed
 
     def learn(self, extra_costs: Floats, limit_prices: list[float]) -> None:
@@ -94,7 +103,7 @@ class Record:
         if not self.offer(tour) and self.tour is None:
             self.latest = tour
 
-    def _polish(self, tour: Tour) -> None:
+    def polish(self, tour: Tour) -> None:
         self.offer(tour)
         self.offer(self._improver.descend(tour))
 
@@ -103,7 +112,7 @@ class Record:
         return construct.penalised(sum(weights, self.graph.cost))
 
 
-def _common_step(cost: Floats) -> float:
+def common_step(cost: Floats) -> float:
     """The largest amount of which every cost is a multiple, or 0. Two tours differ by at least that."""
     values = cost[np.isfinite(cost)]
     for scale in (1, 100, 6000, 360_000):  # hundredths of a minute or a second, also where times are in hours

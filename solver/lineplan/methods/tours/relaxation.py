@@ -36,7 +36,9 @@ class _Row:
 class Relaxation:
     """Rows: leaving each group, entering it, the limits, the clusters' room, then flows from one set to another."""
 
-    def __init__(self, twins: Twins, legs: Legs, tour: list[int], remaining: Callable[[], float]) -> None:
+    def __init__(
+        self, twins: Twins, legs: Legs, tour: list[int], remaining: Callable[[], float], resolution: float
+    ) -> None:
         self._twins, self._legs, self._remaining = twins, legs, remaining
         self._size = size = len(twins.count)
         leave = twins.graph.cost.min(axis=1)
@@ -44,13 +46,13 @@ class Relaxation:
         cost = twins.graph.cost - leave[:, None] - enter
         steps = np.where(cost > 1e-9 * (leave[:, None] + enter), cost, np.inf).min(axis=1)
         self._offset = float((leave + enter) @ twins.count)
-        self.unit = typical(steps) / 10 or 1.0
-        """The cost that is 1 to the simplex method, whose tolerances are absolute."""
+        self.unit = min(typical(steps) / 10 or 1.0, 1e5 * resolution)
+        """The cost that is 1 to the simplex method, whose tolerance of 1e-7 must not hide the `resolution`."""
         self._cost = legs.totals(cost / self.unit)
         limits = twins.graph.limits
         self._heaviest = np.array([limit.weight.max() or 1.0 for limit in limits])
         self._weights = [limit.weight / most for limit, most in zip(limits, self._heaviest, strict=True)]
-        rooms = [*(np.array([limit.room + 5e-7 for limit in limits]) / self._heaviest), *legs.room]
+        rooms = [*(np.array([limit.most for limit in limits]) / self._heaviest), *legs.room]
 
         self._rows = [_Row(count, count) for count in twins.count.tolist() * 2] + [_Row(-np.inf, r) for r in rooms]
         self._first = len(self._rows)

@@ -13,20 +13,22 @@ from lineplan.methods.tours.twins import Twins
 def resolve(twins: Twins, record: Record, engines: Engines, arcs: Bools, cuts: list[Bools]) -> bool:
     """Whether it is proved that no tour on these arcs beats the record."""
     graph, size = twins.graph, len(twins.count)
-    tail, head = np.nonzero(arcs)
+    tail, head = np.nonzero(arcs | (twins.uses(record.tour) > 0) if record.tour else arcs)
     cost = graph.cost[tail, head]
-    unit = min(1.0, typical(cost) or 1.0)  # engines' tolerances are absolute
+    unit = min(1.0, typical(cost) or 1.0, 1e5 * record.resolution())  # engines' tolerances are absolute
     programme = Programme()
     use = programme.columns(cost / unit, twins.most(tail, head), integer=True)
     for node, visits in enumerate(twins.count):
         programme.equal([(use[tail == node], 1)], visits)
         programme.equal([(use[head == node], 1)], visits)
     for limit in graph.limits:
-        programme.row([(use, limit.weight[tail, head])], upper=limit.room)
+        programme.row([(use, limit.weight[tail, head])], upper=limit.most)
     while True:
         for inside in cuts:
             programme.row([(use[inside[tail] & ~inside[head]], 1)], lower=1)
         answer = engines.solve(Request(programme, cutoff=record.cutoff() / unit))
+        if record.tour and not programme.admits(twins.uses(record.tour)[tail, head]):
+            return False  # what cuts off this tour may cut off a better one
         record.report_bound(answer.bound * unit)
         if answer.values is None:
             return answer.complete

@@ -13,6 +13,10 @@ from lineplan.methods.tours.twins import Twins
 
 LARGE = 600
 """From this many nodes on, the first relaxation keeps the planner waiting."""
+ALL_ARCS = 30
+"""Up to this many groups, CBC is given every arc, so that its proof owes nothing to HiGHS."""
+ALL_ARCS_AGAIN = 200
+"""Up to this many, CBC proves anew what the first relaxation has already proved."""
 
 
 def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tour | None = None) -> bool:
@@ -42,8 +46,13 @@ def shortest_tour(graph: Graph, observer: Observer, engines: Engines, known: Tou
                 Tree(root).search()
             return True
         record.explore(len(graph.cost))
-        arcs, cuts = arcs & ~root.hopeless().reshape(arcs.shape), root.relaxation.cuts()
+        cuts = root.relaxation.cuts()
+        if not root.is_open and len(arcs) > ALL_ARCS_AGAIN:
+            return True
+        if root.is_open and len(arcs) > ALL_ARCS:
+            arcs &= ~root.hopeless().reshape(arcs.shape)
     except TimeIsUp:
+        engines.note("HiGHS")
         return False
     except EngineDown as failure:
         engines.mark_down("HiGHS", failure)

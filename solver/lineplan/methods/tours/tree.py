@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from lineplan.data.numeric import Bools
+from lineplan.engines.children import EngineDown
 from lineplan.methods.tours.branching import WHOLE, Brancher, child_sides
 from lineplan.methods.tours.legs import Legs
 from lineplan.methods.tours.record import Record
@@ -31,10 +32,13 @@ class Root:
     def __init__(self, twins: Twins, record: Record, *, with_paths: bool = True) -> None:
         self.twins, self.record = twins, record
         self.legs = Legs(twins, with_paths=with_paths)
-        self.relaxation = relaxation = Relaxation(twins, self.legs, record.latest, record.observer.remaining)
+        self.relaxation = relaxation = Relaxation(
+            twins, self.legs, record.latest, record.observer.remaining, record.resolution()
+        )
         record.report_bound(relaxation.bound)
         self._rounds = 0
         self.is_open = relaxation.solve(record.cutoff, self._on_round)
+        self._check()
         self.bound = relaxation.bound
         self.extra_costs = np.zeros(twins.graph.cost.size)
         if self.is_open:
@@ -46,14 +50,20 @@ class Root:
             self.follow()
             self.is_open = self.bound < record.cutoff()
 
-    def follow(self) -> bool:
-        return self.record.follow(self.twins, *self.relaxation.arcs_used())
+    def follow(self) -> None:
+        self.record.follow(self.twins, *self.relaxation.arcs_used())
 
     def hopeless(self) -> Bools:
         """The legs that no tour which beats the record can use."""
         return self.bound + self.extra_costs >= self.record.cutoff() + 1e-6 * self.relaxation.unit
 
+    def _check(self) -> None:
+        """The relaxation holds the record, or a tour as short. If it is empty or dearer, it proves nothing."""
+        if self.record.contradicts(self.relaxation.bound):
+            raise EngineDown("its relaxation cuts off a known sequence")
+
     def _on_round(self) -> None:
+        self._check()
         self.record.report_bound(self.relaxation.bound)
         self._rounds += 1
         if self._rounds % 4 == 2:
@@ -107,9 +117,9 @@ class Tree:
             return []
         bound = relaxation.bound
         is_whole = np.abs(relaxation.use - relaxation.use.round()).max() <= WHOLE
-        if (is_whole or self._visits < 30 or self._visits % 5 == 0) and self._root.follow() and is_whole:
-            return []
-        if bound >= record.cutoff():
+        if is_whole or self._visits < 30 or self._visits % 5 == 0:
+            self._root.follow()
+        if bound >= record.cutoff():  # whole values alone settle nothing: a millionth of a dear arc can matter
             return []
         choice = self._brancher.choose(node.restrictions, record.cutoff() - bound) or self._unfixed(node)
         if choice is None:

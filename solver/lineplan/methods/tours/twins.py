@@ -6,7 +6,7 @@ Otherwise a search would prove the same thing again for every order of them.
 import numpy as np
 
 from lineplan.data.numeric import Floats, Ints
-from lineplan.methods.tours.graph import Graph, Limit
+from lineplan.methods.tours.graph import Graph, Limit, Tour
 
 
 class Twins:
@@ -21,6 +21,12 @@ class Twins:
             self.group[group] = index
         pairs = np.ix_([group[0] for group in self.members], [group[-1] for group in self.members])
         self.graph = Graph(graph.cost[pairs], [Limit(limit.weight[pairs], limit.room) for limit in graph.limits])
+
+    def uses(self, tour: Tour) -> Floats:
+        """How often the tour goes from each group to each."""
+        uses, groups = np.zeros(self.graph.cost.shape), self.group[tour]
+        np.add.at(uses, (groups, np.roll(groups, -1)), 1)
+        return uses
 
     def most(self, tail: Ints, head: Ints) -> Floats:
         """How often a tour can use these arcs."""
