@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from lineplan import Fault, InvalidProblem, Plan, Progress, evaluate, solve
-from lineplan.internal import Language, Text
+from lineplan import Fault, InvalidProblem, Plan, Progress
+from lineplan.internal import Language, Text, evaluate_plant, solve_plant
 from lineplan_excel.cells.grid import Book
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.report.pages import Report
@@ -35,11 +35,11 @@ class Job:
         stop: Callable[[], bool] | None = None,
     ) -> Plan:
         reading = self.reading
-        if reading.problem is None:
+        if reading.plant is None:
             return self._invalid()
         try:
-            plan = solve(
-                reading.problem,
+            plan = solve_plant(
+                reading.plant,
                 time_limit=reading.time_limit if time_limit is None else time_limit,
                 solver=solver or reading.solver,
                 progress=progress,
@@ -50,14 +50,14 @@ class Job:
         return self._placed(plan)
 
     def cost_current_sequence(self, stop: Callable[[], bool] | None = None) -> Plan:
-        problem = self.reading.problem
-        if problem is None:
+        plant = self.reading.plant
+        if plant is None:
             return self._invalid()
-        if not problem.current_sequence:
+        if not plant.problem.current_sequence:
             text = Text("There is no sequence to cost. List your runs, in order, on the Current sequence sheet.")
             self.reading.log.add(Fault("error", text, ("current_sequence",)))
             return self._invalid()
-        return self._placed(evaluate(problem, problem.current_sequence, time_limit=self.reading.time_limit, stop=stop))
+        return self._placed(evaluate_plant(plant, self.reading.time_limit, stop))
 
     def says_the_same(self, other: "Job") -> bool:
         """Whether two readings of a workbook give the same problem or, with errors, the same faults."""
@@ -73,8 +73,7 @@ class Job:
 
     def _placed(self, plan: Plan) -> Plan:
         log = self.reading.log
-        known = {(fault.where, fault.message) for fault in log.faults()}
-        log.extend(fault for fault in plan.problems if (fault.where, fault.message) not in known)
+        log.extend(plan.problems)
         return replace(plan, problems=log.faults())
 
 

@@ -1,12 +1,10 @@
 """Costs a sequence that the planner gives."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
 from lineplan.data.faults import Fault, error, warning
-from lineplan.data.problem import Run
 from lineplan.data.text import Text
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.figures import Decisions
@@ -19,10 +17,10 @@ from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
 
 
-def costed(search: Search, sequence: Sequence[Run]) -> Plan:
+def costed(search: Search) -> Plan:
     """The search is only run where there are lots, shipments or policies to choose."""
     plant, runs, faults = search.plant, [], []
-    for position, run in enumerate(sequence):
+    for position, run in enumerate(plant.problem.current_sequence):
         period, name = (plant.periods[0], run) if isinstance(run, str) else run
         product = plant.index[name]
         if plant.may_run[product]:
@@ -48,7 +46,7 @@ def costed(search: Search, sequence: Sequence[Run]) -> Plan:
     if not search.complete:
         text = Text("The lot sizes for the current sequence are the best found in time. Better ones may exist.")
         faults.append(warning(text, "current_sequence"))
-    return Plan("feasible", problems=faults, outcome=search.best)
+    return Plan("feasible", problems=faults, engine=search.engines.used, outcome=search.best)
 
 
 def _too_late(plant: Plant, outcome: Outcome) -> list[Fault]:

@@ -23,7 +23,7 @@ from lineplan.evaluation import frames
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
-from lineplan.solving import DEFAULT_TIME_LIMIT
+from lineplan.solving import DEFAULT_TIME_LIMIT, evaluate_plant, solve_plant
 
 __all__ = [
     "ANY",
@@ -52,6 +52,7 @@ __all__ = [
     "blank_processing",
     "check_time_limit",
     "engine_works",
+    "evaluate_plant",
     "frames",
     "has_errors",
     "in_period",
@@ -59,5 +60,6 @@ __all__ = [
     "not_a_date",
     "periods_of",
     "prepare",
+    "solve_plant",
     "unknown_name",
 ]

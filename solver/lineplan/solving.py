@@ -16,6 +16,7 @@ from lineplan.given import costed
 from lineplan.methods.lots.method import best_plan
 from lineplan.methods.search import Progress, Search
 from lineplan.methods.tours.method import best_sequence
+from lineplan.plant.arrays import Plant
 
 DEFAULT_TIME_LIMIT = 30.0
 MOST_SECONDS_FOR_CURRENT = 10.0
@@ -36,15 +37,27 @@ def solve(
     Raises `InvalidProblem` for bad data; a problem that has no plan gives the status `infeasible`.
     """
     started = time.monotonic()
+    plant, warnings = prepare(problem)
+    return _with(warnings, solve_plant(plant, time_limit, solver, progress, stop, started))
+
+
+def solve_plant(
+    plant: Plant,
+    time_limit: float,
+    solver: str,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    started: float | None = None,
+) -> Plan:
+    """Like `solve`, for a problem that has passed its checks."""
     solver = next((name for name in SOLVERS if name.lower() == solver.lower()), solver)
     if faults := [*choice(solver, SOLVERS, "settings", "solver"), *check_time_limit(time_limit)]:
         raise InvalidProblem(faults)
-    plant, faults = prepare(problem)
     search = Search(plant, time_limit, solver, started, stop)
     current = None
-    if problem.current_sequence:
+    if plant.problem.current_sequence:
         costing = Search(plant, min(time_limit / 4, MOST_SECONDS_FOR_CURRENT), solver, stop=stop)
-        current = costed(costing, problem.current_sequence)
+        current = costed(costing)
         faults += [_about_current(fault) for fault in current.problems]
         search.interrupted = costing.interrupted
         if current.outcome is not None:
@@ -69,11 +82,21 @@ def evaluate(
     The status is `feasible`, or `infeasible` with the rules that the order breaks in `problems`. Where
     quantities are fixed, an order that only overloads a machine still has its costs.
     """
+    plant, warnings = prepare(replace(problem, current_sequence=list(sequence)))
+    return _with(warnings, evaluate_plant(plant, time_limit, stop))
+
+
+def evaluate_plant(plant: Plant, time_limit: float, stop: Callable[[], bool] | None = None) -> Plan:
+    """Like `evaluate`, for the current sequence of a problem that has passed its checks."""
     if faults := check_time_limit(time_limit):
         raise InvalidProblem(faults)
-    plant, faults = prepare(replace(problem, current_sequence=list(sequence)))
-    plan = costed(Search(plant, time_limit, "auto", stop=stop), sequence)
-    return replace(plan, problems=faults + plan.problems)
+    return costed(Search(plant, time_limit, "auto", stop=stop))
+
+
+def _with(warnings: list[Fault], plan: Plan) -> Plan:
+    """The reasons why there is no plan stay first."""
+    problems = sorted(warnings + plan.problems, key=lambda fault: fault.severity != "error")
+    return replace(plan, problems=problems)
 
 
 def _about_current(fault: Fault) -> Fault:
@@ -103,5 +126,6 @@ def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan
         gap=search.gap(),
         problems=faults,
         current=current,
+        engine=search.engines.used,
         outcome=best,
     )

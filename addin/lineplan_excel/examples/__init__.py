@@ -21,6 +21,7 @@ class Example:
     problem: Callable[[Language], Problem]
     about: Text | None = None
     full: bool = False
+    solver: str = "auto"
 
 
 EXAMPLES = {
@@ -59,6 +60,7 @@ EXAMPLES = {
                 "no time units: those on the Settings sheet are assumed.",
                 number=number,
             ),
+            solver="CBC",
         )
         for number in range(1, 6)
     },
@@ -67,7 +69,8 @@ EXAMPLES = {
 
 def pages(name: str, language: str = "en") -> list[Page]:
     example = EXAMPLES[name]
-    return Template(example.problem(LANGUAGES[language]), language, example.about, full=example.full).pages()
+    problem = example.problem(LANGUAGES[language])
+    return Template(problem, language, example.about, full=example.full, solver=example.solver).pages()
 
 
 def workbook(name: str, language: str = "en") -> bytes:

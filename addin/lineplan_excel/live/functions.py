@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from lineplan import InvalidProblem, Problem, evaluate
+from lineplan import InvalidProblem, Problem, evaluate, solve
 from lineplan.internal import A_PRODUCT, Text, unknown_name
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Grid, Refusal, Value
@@ -159,12 +159,14 @@ def _best_order(matrix: Rows, start: Rows) -> tuple[Value, ...]:
         for sheet, rows in sheets.items()
     }
     job = Job(_MatrixBook(grids))
-    if (problem := job.reading.problem) is not None:
-        first = _products(problem, start)[:1]
-        products = [replace(product, demand=0) if product.name in first else product for product in problem.products]
-        job.reading.problem = replace(problem, products=products, initial_setup=next(iter(first), None))
-    plan = job.solve(SEQUENCE_SECONDS)
+    if (problem := job.reading.problem) is None:
+        raise InvalidProblem([replace(fault, sheet=None) for fault in job.problems()])
+    first = _products(problem, start)[:1]
+    products = [replace(product, demand=0) if product.name in first else product for product in problem.products]
+    plan = solve(
+        replace(problem, products=products, initial_setup=next(iter(first), None)), time_limit=SEQUENCE_SECONDS
+    )
     if plan.total_cost is None:
-        raise InvalidProblem([replace(fault, sheet=None) for fault in plan.problems])
+        raise InvalidProblem(plan.problems)
     by_name = {shown(label): label for label in labels}
     return tuple(by_name[name] for name in first + plan.sequence)

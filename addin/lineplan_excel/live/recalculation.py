@@ -1,7 +1,5 @@
 """What the worksheet functions have read during one recalculation."""
 
-from functools import cached_property
-
 from lineplan import InvalidProblem
 from lineplan.internal import Plant
 from lineplan_excel.live import native
@@ -15,11 +13,11 @@ class _Inputs:
         self.live = LiveBook(native.calling_app().books[name])
         self.job = Job(self.live)
 
-    @cached_property
+    @property
     def plant(self) -> Plant:
-        if self.job.reading.problem is None:
+        if self.job.reading.plant is None:
             raise InvalidProblem(self.job.problems())
-        return Plant(self.job.reading.problem)
+        return self.job.reading.plant
 
     def have_moved(self) -> bool:
         """Only a formula can change an input during a recalculation."""

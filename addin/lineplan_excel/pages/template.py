@@ -33,11 +33,17 @@ def input_style(column: Column) -> Style:
 
 class Template:
     def __init__(
-        self, problem: Problem, language: str = "en", about: Text | None = None, *, full: bool = False
+        self,
+        problem: Problem,
+        language: str = "en",
+        about: Text | None = None,
+        *,
+        full: bool = False,
+        solver: str = "auto",
     ) -> None:
         """A sheet or a column beyond those for one period is there if the problem uses it, or if `full`."""
         self.problem, self.code, self.language, self.about = problem, language, LANGUAGES[language], about
-        self._full = full
+        self._full, self._solver = full, solver
         self._by_period = full or any(isinstance(product.demand, Mapping) for product in problem.products)
 
     def pages(self) -> list[Page]:
@@ -109,7 +115,7 @@ class Template:
         page = self._start(sheet, [*(column.title for column in sheet.columns), Text("Meaning")])
         others = {
             "time_limit": DEFAULT_TIME_LIMIT,
-            "solver": "auto",
+            "solver": self._solver,
             "language": self.code,
             "format_version": schema.FORMAT_VERSION,
         }

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from lineplan import Fault, InvalidProblem, Machine, Period, Problem, Product
-from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Text, check_time_limit, has_errors, prepare
+from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Plant, Text, check_time_limit, has_errors, prepare
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Book
 from lineplan_excel.reading.horizon import Horizon
@@ -17,12 +17,12 @@ from lineplan_excel.reading.sheets import Sheets
 
 
 class Reading:
-    """What a workbook says. `problem` is None if it has errors, and `log` holds them."""
+    """What a workbook says. `plant` is None if it has errors, and `log` holds them."""
 
     def __init__(self, book: Book) -> None:
         self.sheets = Sheets(book)
         self.log = self.sheets.log
-        self.problem: Problem | None = None
+        self.plant: Plant | None = None
         self.language = self.sheets.language
         self.time_limit = DEFAULT_TIME_LIMIT
         self.solver = "auto"
@@ -37,8 +37,12 @@ class Reading:
             self.log.extend(refusal.problems)
             return
         if problem is not None:
-            self._check(problem)
-        self.problem = None if self.log.has_errors else problem
+            plant = self._check(problem)
+            self.plant = None if self.log.has_errors else plant
+
+    @property
+    def problem(self) -> Problem | None:
+        return self.plant.problem if self.plant else None
 
     def _read(self) -> Problem | None:
         sheets = self.sheets
@@ -97,13 +101,12 @@ class Reading:
                     machines.by_name[machine].fields[key] = entries
         return shared
 
-    def _check(self, problem: Problem) -> None:
+    def _check(self, problem: Problem) -> Plant | None:
         """Blank changeovers only show in data that is otherwise sound, so look again without the faulty values."""
         self.log.extend(check_time_limit(self.time_limit))
-        faults = _faults_of(problem)
-        mended = _without(problem, faults, self._faulty)
+        plant, faults = _prepared(problem)
         seen = {(fault.where, fault.text.wording) for fault in faults}
-        later = _faults_of(mended) if has_errors(faults) or self._faulty else []
+        later = _prepared(_without(problem, faults, self._faulty))[1] if has_errors(faults) or self._faulty else []
         self.log.extend(
             faults
             + [
@@ -114,13 +117,14 @@ class Reading:
                 and fault.where[0].startswith(("setup", "processing"))
             ]
         )
+        return plant
 
 
-def _faults_of(problem: Problem) -> list[Fault]:
+def _prepared(problem: Problem) -> tuple[Plant | None, list[Fault]]:
     try:
-        return prepare(problem)[1]
+        return prepare(problem)
     except InvalidProblem as invalid:
-        return invalid.problems
+        return None, invalid.problems
 
 
 def _without(problem: Problem, faults: list[Fault], unread: set[str]) -> Problem:

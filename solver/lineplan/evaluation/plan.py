@@ -33,6 +33,8 @@ class Plan:
     gap: float | None = None
     problems: list[Fault] = field(default_factory=list)
     current: Plan | None = field(default=None, repr=False)
+    engine: str | None = None
+    """`CBC` or `HiGHS`, or None if the plan needed neither."""
     outcome: Outcome | None = field(default=None, repr=False)
 
     @property
@@ -103,6 +105,7 @@ class Plan:
             "total_cost": self.total_cost,
             "bound": self.bound,
             "gap": self.gap,
+            "engine": self.engine,
             "costs": self.costs,
             "setup_time": self.setup_time,
             "runs": self._run_dicts(),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.books import run_json
+from tests.support.books import row_of, run_json
 
 REFERENCE = {
     1: ("1243", [190, 121, 32, 43], 40.0, 26481.17),
@@ -54,3 +54,11 @@ def test_printed_quantities(example, number):
         ours = {"stages": [*stages, run["output"]], **lines}
         for part, printed in PRINTED[str(number)][run["product"]].items():
             assert ours[part] == pytest.approx([MISPRINTS[number].get(value, value) for value in printed], abs=0.002)
+
+
+@pytest.mark.parametrize("number", range(1, 6))
+def test_the_scenarios_are_solved_by_cbc_and_say_so(example, number):
+    path = example(f"scenario-{number}")
+    assert run_json("solve", path, "--in-place")[1]["engine"] == "CBC"
+    assert row_of(path, "Summary", "Solved with")[1].endswith(", CBC")
+    assert run_json("solve", path, "--solver", "HiGHS")[1]["engine"] in ("HiGHS", None)

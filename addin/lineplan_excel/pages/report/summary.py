@@ -94,7 +94,7 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
         (Text("Bottleneck"), bottleneck(outcome, plan) if outcome else None, _WORDS),
         (Text("Problems"), see if plan.problems else Text("None"), _WORDS),
         (Text("Solved on"), now, MOMENT),
-        (Text("Solved with"), f"Lineplan {__version__}", _WORDS),
+        (Text("Solved with"), ", ".join(filter(None, (f"Lineplan {__version__}", plan.engine))), _WORDS),
     ]
     for label, value, style in facts:
         row = page.add(label, value)
