@@ -6,6 +6,7 @@ Only the names exported here are public. The modules behind them may change.
 from lineplan.data.faults import Fault, InvalidProblem
 from lineplan.data.problem import FORBIDDEN, Machine, Material, Order, Period, Problem, Product
 from lineplan.evaluation.plan import Plan
+from lineplan.formulation.entry import formulate
 from lineplan.methods.search import Progress
 from lineplan.solving import evaluate, solve
 from lineplan.version import __version__
@@ -24,5 +25,6 @@ __all__ = [
     "Progress",
     "__version__",
     "evaluate",
+    "formulate",
     "solve",
 ]

@@ -1,0 +1,237 @@
+"""One function for each rule. As in the dissertation, i and j are products and m is a machine; t is a period.
+
+Each gives its constraints with their names: a kind, and then the planner's names. Rules are numbered as in
+docs/model.md. Those from 10 on extend the dissertation, and cite an equation where they generalise one.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise, product
+
+from pulp import LpConstraint, lpSum
+
+from lineplan.formulation.margins import most_left_over
+from lineplan.formulation.parameters import Parameters
+from lineplan.formulation.variables import Centre, Expression, SetupGroup, Variables
+
+Rows = Iterator[tuple[tuple[str | None, ...], LpConstraint]]
+
+
+def all_constraints(data: Parameters, v: Variables) -> Rows:
+    for plant_rule in PLANT_RULES:
+        yield from plant_rule(data, v)
+    for centre in v.centres:
+        for centre_rule in CENTRE_RULES:
+            for (kind, *key), row in centre_rule(centre):
+                yield (kind, *centre.key, *key), row
+        for group, group_rule in product(centre.groups, GROUP_RULES):
+            for (kind, *key), row in group_rule(centre, group):
+                yield (kind, *group.key, *key), row
+
+
+# Stock, orders and materials, which the whole plant shares.
+
+
+def stock_balance(data: Parameters, v: Variables) -> Rows:
+    """Rules 4 and 11, equation (333): closing stock is opening stock plus output, less demand and shipments."""
+    for j in data.products:
+        opening = data.initial_stock[j]
+        for t in data.periods:
+            made = lpSum(c.data.batch_output[j] * c.batches[j, t] for c in v.centres)
+            shipped = lpSum(data.orders[o].quantity * v.ships[o, t] for o in data.orders_of(j) if (o, t) in v.ships)
+            yield ("balance", j, t), v.stock[j, t] == opening + made - data.demand[j][t] - shipped
+            opening = v.stock[j, t]
+
+
+def policy(data: Parameters, v: Variables) -> Rows:
+    """Rule 15: the model chooses between equations (334) and (335) only where the policy is `auto`."""
+    for j in data.products:
+        if data.policy[j] != "auto":
+            yield ("policy", j), v.to_order[j] == int(data.policy[j] == "MTO")
+
+
+def _target(data: Parameters, v: Variables, j: str) -> Expression:
+    return data.target[j] * (1 - v.to_order[j])
+
+
+def target_stock(data: Parameters, v: Variables) -> Rows:
+    """Rules 4, 11 and 16, equations (334)-(335): stock reaches the target, unless falling short has a price."""
+    for j, t in product(data.products, data.periods):
+        yield ("target", j, t), v.stock[j, t] + v.below_target.get((j, t), 0) >= _target(data, v, j)
+
+
+def _most_stock(data: Parameters, v: Variables, j: str) -> float:
+    """No plan ever holds more, so adding this to a limit on stock lifts the limit."""
+    return data.initial_stock[j] + sum(c.data.most_batches[j] * c.data.batch_output[j] for c in v.centres)
+
+
+def maximum_stock(data: Parameters, v: Variables) -> Rows:
+    """Rule 11: a period in which a product runs ends within its maximum stock."""
+    for c, j, t in product(v.centres, data.products, data.periods):
+        if data.maximum_stock[j] < math.inf:
+            unless_idle = _most_stock(data, v, j) * (1 - c.runs[j, t])
+            yield ("maximum_stock", *c.key, j, t), v.stock[j, t] <= data.maximum_stock[j] + unless_idle
+
+
+def no_needless_production(data: Parameters, v: Variables) -> Rows:
+    """Rules 5 and 12, for the equality in (334): a product that runs ends under one minimum lot above its target."""
+    end = data.periods[-1]
+    for c, j in product(v.centres, data.products):
+        targets = [data.target[j], 0.0] if data.policy[j] == "auto" else [data.target[j]]
+        most = most_left_over(data, c.data, j, end, targets)
+        for t in data.periods:
+            unless_idle = data.initial_stock[j] * (1 - c.runs[j, t])
+            yield ("no_surplus", *c.key, j, t), v.stock[j, end] - _target(data, v, j) <= most + unless_idle
+
+
+def never_made_ahead(data: Parameters, v: Variables) -> Rows:
+    """Rule 12, for the equality in (335): an MTO product ends each period in which it runs under one minimum lot."""
+    for c, j, t in product(v.centres, data.products, data.periods):
+        if data.policy[j] != "MTS":
+            most = most_left_over(data, c.data, j, t, [0.0])
+            unless_idle_or_mts = _most_stock(data, v, j) * (2 - c.runs[j, t] - v.to_order[j])
+            yield ("not_ahead", *c.key, j, t), v.stock[j, t] <= most + unless_idle_or_mts
+
+
+def orders_ship_whole(data: Parameters, v: Variables) -> Rows:
+    """Rule 14: an order ships in one period of its window or, if it has a revenue, is rejected."""
+    for o in data.orders:
+        yield ("order", o), lpSum(v.ships[o, t] for t in data.shipping_cost[o]) + v.rejected.get(o, 0) == 1
+
+
+def material_supply(data: Parameters, v: Variables) -> Rows:
+    """Rule 17: use up to any period stays within what has come by then."""
+    for r, t in product(data.materials, data.periods):
+        if data.supply[r][t] < math.inf:
+            runs = product(v.centres, data.products, data.up_to(t))
+            used = lpSum(c.data.batch_materials[j][r] * c.batches[j, s] for c, j, s in runs)
+            yield ("material", r, t), used <= data.supply[r][t]
+
+
+# Lots and time, at each work centre.
+
+
+def lot_size(c: Centre) -> Rows:
+    """Rules 5 and 10, equation (348): only a run makes anything, and it makes at least the minimum lot."""
+    for j, t in c.runs:
+        yield ("minimum_lot", j, t), c.batches[j, t] >= c.data.least_batches[j] * c.runs[j, t]
+        yield ("only_if_run", j, t), c.batches[j, t] <= c.data.most_batches[j] * c.runs[j, t]
+
+
+def positions(c: Centre) -> Rows:
+    """Rule 6, the index n of equation (350): a run's position is from 1 to the number of runs in its period."""
+    for j, t in c.runs:
+        yield ("from_first", j, t), c.position[j, t] >= c.runs[j, t]
+        yield ("up_to_last", j, t), c.position[j, t] <= lpSum(c.runs[i, t] for i in c.data.products)
+
+
+def _limited_machines(c: Centre) -> list[str]:
+    return [m for m in c.data.machines if c.data.capacity[m] < math.inf]
+
+
+def capacity_of_each_run(c: Centre) -> Rows:
+    """Rule 7, equations (345)-(347) as printed. The final changeover is a run of its own."""
+    if c.data.capacity_is_per_run:
+        for m, t in product(_limited_machines(c), c.data.periods):
+            for j in c.data.products:
+                setup = lpSum(g.changeover(j, t, g.time_on(m)) for g in c.groups)
+                yield ("capacity", m, j, t), setup + c.data.batch_time[j][m] * c.batches[j, t] <= c.data.capacity[m]
+            final = lpSum(g.final_changeover(t, g.time_on(m)) for g in c.groups)
+            yield ("final_capacity", m, t), final <= c.data.capacity[m]
+
+
+def capacity_of_each_period(c: Centre) -> Rows:
+    """Rules 7 and 13, equations (345)-(347) summed over the period's runs. Overtime extends it."""
+    if not c.data.capacity_is_per_run:
+        for m, t in product(_limited_machines(c), c.data.periods):
+            setup = lpSum(g.all_changeovers(t, g.time_on(m)) for g in c.groups)
+            processing = lpSum(c.data.batch_time[j][m] * c.batches[j, t] for j in c.data.products)
+            yield ("capacity", m, t), setup + processing <= c.data.capacity[m] + c.overtime[t]
+
+
+def working_time(c: Centre) -> Rows:
+    """Rules 9 and 13: the changeovers and the runs, each at its bottleneck's pace, fit in the working time."""
+    for t in c.data.periods:
+        if c.data.working_time[t] < math.inf:
+            changeovers = lpSum(c.changeover_length[j, t] for j in c.data.products) + c.final_length[t]
+            runs = lpSum(max(c.data.batch_time[j].values()) * c.batches[j, t] for j in c.data.products)
+            yield ("working_time", t), changeovers + runs <= c.data.working_time[t] + c.overtime[t]
+
+
+def overtime_limit(c: Centre) -> Rows:
+    """Rule 13."""
+    for t in c.data.periods:
+        yield ("overtime_limit", t), c.overtime[t] <= c.data.overtime_limit[t]
+
+
+# The sequence, as each group of machines sees it: without the products that skip them (rule 18).
+
+
+def _start_of_period(g: SetupGroup, i: str | None, t: str) -> Expression:
+    """1 if the period starts set up for i."""
+    return lpSum(g.opens.get((i, j, t), 0) for j in g.products) + g.keeps[i, t]
+
+
+def initial_setup(c: Centre, g: SetupGroup) -> Rows:
+    """Rule 6, equations (351)-(352): the first period starts set up for the initial product, or for none."""
+    for i in g.states:
+        yield ("starts_as", i), _start_of_period(g, i, c.data.periods[0]) == int(i == g.initial)
+
+
+def setup_carries_over(c: Centre, g: SetupGroup) -> Rows:
+    """Rule 10, equation (349) between periods: each starts as the one before it ended."""
+    for i, (earlier, t) in product(g.states, pairwise(c.data.periods)):
+        yield ("carry_over", i, t), _start_of_period(g, i, t) == g.set_up_after(i, earlier)
+
+
+def one_before_and_one_after(c: Centre, g: SetupGroup) -> Rows:
+    """Rules 6 and 10, equations (349)-(350): one changeover leads to a run, and one leads on unless it is the last."""
+    for j, t in product(g.products, c.data.periods):
+        before = lpSum(g.opens.get((i, j, t), 0) + g.follows.get((i, j, t), 0) for i in g.states)
+        after = lpSum(g.follows.get((j, i, t), 0) for i in g.products) + g.closes[j, t]
+        yield ("one_before", j, t), before == c.runs[j, t]
+        yield ("one_after", j, t), after == c.runs[j, t]
+
+
+def one_sequence(c: Centre, g: SetupGroup) -> Rows:
+    """Rules 6 and 18, equation (349): a run stands later than the one it follows, on every machine alike."""
+    for (i, j, t), follows in g.follows.items():
+        unless_apart = (len(c.data.products) + 1) * (1 - follows)
+        yield ("sequence", i, j, t), c.position[j, t] >= c.position[i, t] + 1 - unless_apart
+
+
+def final_setup(c: Centre, g: SetupGroup) -> Rows:
+    """Rule 6: the horizon does not end on a product from which the final changeover is forbidden."""
+    for i in g.states:
+        if g.final is not None and not g.allows(i, g.final):
+            yield ("never_last", i), g.set_up_after(i, c.data.periods[-1]) == 0
+
+
+def changeover_length(c: Centre, g: SetupGroup) -> Rows:
+    """Rule 9: a changeover lasts as long as its slowest machine's."""
+    for t in c.data.periods:
+        if c.data.working_time[t] < math.inf:
+            for j in g.products:
+                yield ("slowest", j, t), c.changeover_length[j, t] >= g.changeover(j, t, g.longest_time)
+            yield ("slowest_final", t), c.final_length[t] >= g.final_changeover(t, g.longest_time)
+
+
+PLANT_RULES = (
+    stock_balance,
+    policy,
+    target_stock,
+    maximum_stock,
+    no_needless_production,
+    never_made_ahead,
+    orders_ship_whole,
+    material_supply,
+)
+CENTRE_RULES = (lot_size, positions, capacity_of_each_run, capacity_of_each_period, working_time, overtime_limit)
+GROUP_RULES = (
+    initial_setup,
+    setup_carries_over,
+    one_before_and_one_after,
+    one_sequence,
+    final_setup,
+    changeover_length,
+)

@@ -1,0 +1,66 @@
+"""The total cost, kind by kind. Each term has a variable, since PuLP leaves a constant out of the files it writes."""
+
+from itertools import product
+
+from pulp import lpSum
+
+from lineplan.formulation.parameters import Parameters
+from lineplan.formulation.variables import Expression, Variables
+
+
+def total_cost(data: Parameters, v: Variables) -> Expression:
+    """Rule 8, equation (332), with the costs that rules 11-17 add."""
+    kinds = (processing, setups, holding, below_target, overtime, early_or_late, rejection, waiting, materials)
+    return lpSum(kind(data, v) for kind in kinds)
+
+
+def processing(data: Parameters, v: Variables) -> Expression:
+    """Rule 8, equation (332): each machine's processing cost times its input."""
+    runs = product(v.centres, data.products, data.periods)
+    return lpSum(sum(c.data.batch_cost[j].values()) * c.batches[j, t] for c, j, t in runs)
+
+
+def setups(data: Parameters, v: Variables) -> Expression:
+    """Rules 6 and 8, equation (332): each machine's cost of each changeover, the final one included."""
+    return lpSum(g.all_changeovers(t, g.total_cost) for c in v.centres for g in c.groups for t in data.periods)
+
+
+def holding(data: Parameters, v: Variables) -> Expression:
+    """Rule 11: on every period's closing stock."""
+    return lpSum(data.holding_cost[j] * stock for (j, _), stock in v.stock.items())
+
+
+def below_target(data: Parameters, v: Variables) -> Expression:
+    """Rule 11: for each unit and period."""
+    return lpSum(data.below_target_cost[j] * short for (j, _), short in v.below_target.items())
+
+
+def overtime(data: Parameters, v: Variables) -> Expression:
+    """Rule 13."""
+    return lpSum(c.data.overtime_cost[t] * c.overtime[t] for c in v.centres for t in data.periods)
+
+
+def early_or_late(data: Parameters, v: Variables) -> Expression:
+    """Rule 14: for shipping in another period than the one that is due."""
+    return lpSum(data.shipping_cost[o][t] * ships for (o, t), ships in v.ships.items())
+
+
+def rejection(data: Parameters, v: Variables) -> Expression:
+    """Rule 14: the revenue that is lost."""
+    return lpSum(data.orders[o].revenue * rejected for o, rejected in v.rejected.items())
+
+
+def waiting(data: Parameters, v: Variables) -> Expression:
+    """Rule 15: on each unit of an MTO product's demand."""
+    return lpSum(data.waiting_cost[j] * sum(data.demand[j].values()) * v.to_order[j] for j in data.products)
+
+
+def materials(data: Parameters, v: Variables) -> Expression:
+    """Rule 17: what is used is paid for."""
+    uses = product(v.centres, data.products, data.periods, data.materials)
+    return lpSum(data.material_cost[r] * c.data.batch_materials[j][r] * c.batches[j, t] for c, j, t, r in uses)
+
+
+def setup_time(data: Parameters, v: Variables) -> Expression:
+    """Rule 8: summed over the machines, it decides between the cheapest plans where no setup has a cost."""
+    return lpSum(g.all_changeovers(t, g.total_time) for c in v.centres for g in c.groups for t in data.periods)

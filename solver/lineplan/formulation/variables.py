@@ -1,0 +1,145 @@
+"""The model's variables, in dictionaries by the planner's names."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from itertools import permutations, product
+from typing import Any
+
+from pulp import LpContinuous, LpInteger, LpProblem, lpSum
+
+from lineplan.formulation.names import Names
+from lineplan.formulation.parameters import ByPair, CentreParameters, Parameters
+
+Expression = Any
+"""A PuLP variable, or a linear expression."""
+
+
+class Maker:
+    """Makes variables whose names begin with `prefix`, which their keys leave out."""
+
+    def __init__(self, model: LpProblem, names: Names, prefix: tuple[str, ...] = ()) -> None:
+        self._model, self._names, self.prefix = model, names, prefix
+
+    def within(self, name: str) -> "Maker":
+        return Maker(self._model, self._names, (*self.prefix, name))
+
+    def amounts(self, kind: str, keys: Iterable[Any], category: str = LpContinuous) -> dict[Any, Expression]:
+        """Equation (353): no variable is negative."""
+        variables = {}
+        for key in keys:
+            name = self._names(kind, *self.prefix, *(key if isinstance(key, tuple) else [key]))
+            variables[key] = self._model.add_variable(name, 0, None, category)
+        return variables
+
+    def binaries(self, kind: str, keys: Iterable[Any]) -> dict[Any, Expression]:
+        """Equation (354)."""
+        variables = self.amounts(kind, keys, LpInteger)
+        for variable in variables.values():
+            variable.upBound = 1
+        return variables
+
+
+class SetupGroup:
+    """Machines that the same products skip, and that are therefore always set up alike (rule 18).
+
+    `opens` and `follows` are the dissertation's y, by period instead of by position. A forbidden changeover has
+    no variable (rule 6). The state None is that of a machine that has no setup yet.
+    """
+
+    def __init__(self, make: Maker, data: CentreParameters, products: Sequence[str], machines: list[str]) -> None:
+        self.key, self.products, self.machines = make.prefix, products, machines
+        self.initial = data.initial if data.initial in products else None
+        self.final = data.final if data.final in products else None
+        self.states: list[str | None] = [*products, None] if self.initial is None else [*products]
+        self.time: dict[str, ByPair] = {}
+        self.cost: dict[str, ByPair] = {}
+        for machine in machines:
+            self.time[machine], self.cost[machine] = data.setups(machine)
+
+        periods = data.periods
+        openings = [(i, j) for i in self.states for j in products if self.allows(i, j)]
+        pairs = [(i, j) for i, j in permutations(products, 2) if self.allows(i, j)]
+        self.opens = make.binaries("opens", [(i, j, t) for i, j in openings for t in periods])
+        """The period starts set up for i, and its first run is j, which may be i itself."""
+        self.follows = make.binaries("follows", [(i, j, t) for i, j in pairs for t in periods])
+        """j runs straight after i, in the same period."""
+        self.closes = make.binaries("closes", product(products, periods))
+        """The period's last run is j."""
+        self.keeps = make.binaries("keeps", product(self.states, periods))
+        """Nothing runs in the period, and the setup for i stays."""
+        self._last_period = periods[-1]
+
+    def allows(self, i: str | None, j: str) -> bool:
+        return all(self.time[m][i, j] + self.cost[m][i, j] < math.inf for m in self.machines)
+
+    def set_up_after(self, i: str | None, t: str) -> Expression:
+        """1 if the period ends set up for i."""
+        return self.closes.get((i, t), 0) + self.keeps[i, t]
+
+    def changeover(self, j: str, t: str, figure: Callable[[str | None, str], float]) -> Expression:
+        """A figure, such as the time, of the changeover that leads to the run of j. It is 0 with no such run."""
+        return lpSum(
+            figure(i, j) * y[i, j, t] for y in (self.opens, self.follows) for i in self.states if (i, j, t) in y
+        )
+
+    def final_changeover(self, t: str, figure: Callable[[str | None, str], float]) -> Expression:
+        """The same for the changeover to the final product, which falls in the last period."""
+        j = self.final
+        if j is None or t != self._last_period:
+            return lpSum([])
+        return lpSum(figure(i, j) * self.set_up_after(i, t) for i in self.states if self.allows(i, j))
+
+    def all_changeovers(self, t: str, figure: Callable[[str | None, str], float]) -> Expression:
+        return lpSum(self.changeover(j, t, figure) for j in self.products) + self.final_changeover(t, figure)
+
+    def longest_time(self, i: str | None, j: str) -> float:
+        return max((self.time[m][i, j] for m in self.machines), default=0.0)
+
+    def total_time(self, i: str | None, j: str) -> float:
+        return sum(self.time[m][i, j] for m in self.machines)
+
+    def total_cost(self, i: str | None, j: str) -> float:
+        return sum(self.cost[m][i, j] for m in self.machines)
+
+    def time_on(self, machine: str) -> Callable[[str | None, str], float]:
+        return lambda i, j: self.time[machine][i, j] if machine in self.time else 0.0
+
+
+class Centre:
+    """What is decided at a work centre: which products run, in what order and how much."""
+
+    def __init__(self, make: Maker, data: CentreParameters) -> None:
+        self.key, self.data = make.prefix, data
+        each_run = list(product(data.products, data.periods))
+        self.batches = make.amounts("batches", each_run, LpInteger)
+        """Rule 3, equation (355): the dissertation's x at the first stage, in whole batches."""
+        self.runs = make.binaries("runs", each_run)
+        self.position = make.amounts("position", each_run)
+        """Grows by at least 1 from each run of a period to the next."""
+        self.changeover_length = make.amounts("changeover", each_run)
+        self.final_length = make.amounts("final_change", data.periods)
+        self.overtime = make.amounts("overtime", data.periods)
+
+        (products, machines), *others = data.machines_by_products().items()
+        self.groups = [SetupGroup(make, data, products, machines)]
+        """The first is skipped by no product, and so holds the whole sequence."""
+        self.groups += [SetupGroup(make.within(machines[0]), data, products, machines) for products, machines in others]
+
+
+class Variables:
+    """All variables. Those of the plant's only work centre are also here, with the same keys."""
+
+    def __init__(self, make: Maker, data: Parameters, centre: Centre) -> None:
+        self.centres = [centre]
+        self.batches, self.runs, self.position = centre.batches, centre.runs, centre.position
+        self.follows, self.overtime = centre.groups[0].follows, centre.overtime
+
+        self.stock = make.amounts("stock", product(data.products, data.periods))
+        """The dissertation's I: at the end of the period."""
+        soft = [j for j in data.products if data.below_target_cost[j] < math.inf]
+        self.below_target = make.amounts("below_target", product(soft, data.periods))
+        self.to_order = make.binaries("to_order", data.products)
+        """1 for MTO and 0 for MTS."""
+        self.ships = make.binaries("ships", [(o, t) for o in data.orders for t in data.shipping_cost[o]])
+        optional = [o for o, order in data.orders.items() if order.revenue is not None]
+        self.rejected = make.binaries("rejected", optional)
