@@ -12,8 +12,21 @@ def test_the_list_of_sheets_is_current():
     assert (ROOT / "docs" / "sheets.md").read_text("utf-8") == reference.page()
 
 
+def python_examples():
+    return re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "programming.md").read_text("utf-8"), re.DOTALL)
+
+
+def test_the_pulp_example_runs_and_its_constraint_binds(capsys):
+    _, code = python_examples()
+    assert len(code.splitlines()) <= 15
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines()[-1] == "feasible ['Blue', 'White', 'White'] 313.0"
+    exec(re.sub(r"model \+= .*", "", code), {})
+    assert capsys.readouterr().out.splitlines()[-1] == "optimal ['White', 'Blue', 'Blue'] 295.0"
+
+
 def test_the_python_example_runs(capsys):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "programming.md").read_text("utf-8"), re.DOTALL)
+    code, _ = python_examples()
     exec(code, {})
     printed = capsys.readouterr().out.splitlines()
     assert (printed[0], printed[-1]) == ("optimal ['White', 'Blue', 'Black'] 380.0", "400.0")

@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import sys
+import tempfile
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -14,7 +15,7 @@ from typing import Any, NoReturn
 
 import click
 
-from lineplan import Fault, InvalidProblem, Plan, __version__
+from lineplan import Fault, InvalidProblem, Plan, __version__, formulate
 from lineplan.internal import ENGLISH, SOLVERS, Language, Text, has_errors
 from lineplan_excel import examples, files
 from lineplan_excel.bundle import installer
@@ -143,6 +144,28 @@ def refresh(book: Path) -> None:
     with _refusals(job.language):
         added = files.refresh_file(job, opened)
     _say(text.render(job.language) for text in refresh_lines(added))
+
+
+@lineplan.command()
+@click.argument("book", type=_PATH)
+@click.option("--out", type=_PATH, required=True, help="The file to write, ending in .lp or .mps.")
+@click.option("--force", is_flag=True, help="Replace the file if it exists.")
+def export(book: Path, out: Path, force: bool) -> None:
+    """Write the PuLP model of BOOK as an LP or MPS file, whose optimum is the total cost."""
+    with _refusals():
+        job = Job(FileBook(book))
+    problem, suffix = job.reading.problem, out.suffix.lower()
+    if problem is None:
+        _refuse(job.problems(), job.language)
+    if suffix not in (".lp", ".mps"):
+        text = Text("{file} must end in .lp or .mps, which chooses the format.", file=out.name)
+        _refuse([Fault("error", text)], job.language)
+    with _refusals(job.language), tempfile.TemporaryDirectory(prefix="lineplan-") as folder:
+        model, draft = formulate(problem), Path(folder, "model")
+        (model.writeLP if suffix == ".lp" else model.writeMPS)(str(draft))
+        files.write_new(out, draft.read_bytes(), suffix, force)
+    _say(fault_lines(job.problems(), job.language), err=True)
+    _say([Text("Wrote {file}.", file=str(out)).render(job.language)])
 
 
 @lineplan.group()
