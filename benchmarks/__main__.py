@@ -13,6 +13,7 @@ SUITES = {
     "workbooks": one_period.workbooks,
     "pigment": several_periods.pigment,
     "weeks": several_periods.weeks,
+    "full-lines": several_periods.full_lines,
     "extensions": several_periods.extensions,
 }
 

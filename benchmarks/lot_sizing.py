@@ -10,6 +10,7 @@ from benchmarks.sequencing import as_setups, family_costs, values
 from lineplan import Machine, Material, Order, Period, Problem, Product
 
 WEEK = 4800.0
+LONG_WEEK = 7200.0
 
 
 def pigment(data: Path) -> list[tuple[str, Problem, float]]:
@@ -77,6 +78,43 @@ def weekly(count: int, weeks: int, seed: int, *, orders: int = 0) -> Problem:
         for m in range(3)
     ]
     return Problem(products, machines, periods=[Period(name) for name in periods], orders=book, initial_setup=names[0])
+
+
+def full_line(count: int, weeks: int, load: float, seed: int) -> Problem:
+    """One line that counts single units, with four families, a few large products and demand that grows.
+
+    Processing alone takes `load` of the working time, and running every product every week takes about 4% more
+    at 15 products. Some of the fullest have no plan.
+    """
+    rng = np.random.default_rng(seed)
+    names, periods = [f"P{p}" for p in range(count)], [f"W{t + 1}" for t in range(weeks)]
+    means = 1e5 * rng.lognormal(0, 1, count)
+    demand = np.round(means[:, None] * rng.uniform(0.7, 1.3, (count, weeks)) * np.linspace(0.9, 1.1, weeks), -3)
+    initial, target = np.round(means * rng.uniform(0.5, 1.2, count), -3), np.round(means / 2, -3)
+    times = rng.uniform(0.7, 1.4, count)
+    times *= load * LONG_WEEK * weeks / (times @ (demand.sum(axis=1) + target - initial))
+    products = [
+        Product(
+            name,
+            demand=dict(zip(periods, demand[p].tolist(), strict=True)),
+            initial_stock=float(initial[p]),
+            target_stock=float(target[p]),
+            holding_cost=round(rng.uniform(0.002, 0.02), 4),
+        )
+        for p, name in enumerate(names)
+    ]
+    family = np.arange(count) % 4
+    minutes = np.where(family[:, None] == family, 10.0, rng.choice([30, 45, 60], (4, 4))[np.ix_(family, family)])
+    line = Machine(
+        "Line",
+        processing_time=dict(zip(names, times.tolist(), strict=True)),
+        processing_cost=0.3,
+        setup_time=as_setups(names, minutes),
+        setup_cost=as_setups(names, 20 * minutes),
+    )
+    return Problem(
+        products, [line], periods=[Period(n, working_time=LONG_WEEK) for n in periods], initial_setup=names[0]
+    )
 
 
 def extended(problem: Problem, seed: int) -> Problem:

@@ -43,3 +43,14 @@ def extensions(data: Path, seed: int, alone: bool) -> None:
             yield plant_row(f"30 in one period, seed {seed + number}", lot_sizing.one_week(30, seed + number))
 
     table("Open policies, auto targets, materials and skips", PLANT_HEADERS, rows())
+
+
+def full_lines(data: Path, seed: int, alone: bool) -> None:
+    def rows() -> Iterator[Row]:
+        for load in (0.95, 0.96, 0.97):
+            for number in range(seed, seed + 3):
+                yield plant_row(f"15 × 13 at {load:.0%}, seed {number}", lot_sizing.full_line(15, 13, load, number), 3)
+        for count in (30, 40, 41):
+            yield plant_row(f"{count} × 13 at 83%", lot_sizing.full_line(count, 13, 0.83, seed), 10)
+
+    table("Full lines", PLANT_HEADERS, rows())

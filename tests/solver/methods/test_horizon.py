@@ -34,16 +34,17 @@ def assert_agrees(problem, plan, best):
         assert plan.problems[0].severity == "error" and "may find out why" not in plan.problems[0].message
         return
     assert (plan.status, plan.total_cost) == ("optimal", pytest.approx(best[0], abs=1e-4))
-    if Plant(problem).by_setup_time:
+    if not Plant(problem).is_a_tour or Plant(problem).by_setup_time:
         assert plan.setup_time == pytest.approx(best[1], rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
-    """CBC goes without the annealer's plan, which would hide a programme that is too tight."""
+    """CBC goes without the first plan and the annealer's, which would hide a programme that is too tight."""
     problem = case(seed)
     assert_agrees(problem, solve(problem, solver="HiGHS"), expected(seed))
     monkeypatch.setattr(annealing.Annealer, "_note", lambda _: None)
+    monkeypatch.setattr(method, "first_plan", lambda *_: None)
     monkeypatch.setattr(method, "anneal_beside", lambda *_: type("Idle", (), {"cancel": lambda _: None})())
     assert_agrees(problem, solve(problem, solver="CBC"), expected(seed))
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from lineplan.data.numeric import Floats
+from lineplan.data.numeric import Floats, Ints
 from lineplan.engines.programme import Programme, Term
-from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.figures import Decisions, Figures
 from lineplan.methods.lots.lot_data import LotData, SetupGroup, TimeBudget
 from lineplan.methods.lots.network import Network
 from lineplan.methods.lots.outline import Charges, Outline
@@ -71,6 +71,13 @@ class Model:
         stocks = self.stocks
         runs = [(t, p, round(values[stocks.lots[p, t]])) for t, p in self.network.sequence(values)]
         return Decisions(runs, stocks.shipments(values), np.flatnonzero(values[stocks.to_order] > 0.5).tolist())
+
+    def columns_of(self, plan: Figures) -> tuple[Ints, Floats]:
+        """The columns that hold a plan's decisions, and their values."""
+        columns, values = self.stocks.columns_of(plan)
+        if self.network is None:
+            return columns, values
+        return np.append(columns, self.network.use), np.append(values, self.network.taken_by(plan.sequences()))
 
     def _charges(self, group: int, matrix: Floats) -> Charges:
         return self.network.charges(group, matrix) if self.network else self.outlines[group].charges(matrix)

@@ -80,6 +80,18 @@ class Network:
                 runs.append((int(arcs.period[arc]), int(arcs.after[arc])))
         return runs
 
+    def taken_by(self, sequences: Mapping[int, Sequence[int]]) -> Bools:
+        """The arcs that these sequences use."""
+        state = self._data.initial
+        nodes = [self._node(0, False, state)]
+        for period in range(self._data.periods):
+            for state in sequences[period]:
+                nodes.append(self._node(period, True, state))
+            nodes.append(self._node(period + 1, False, state))
+        following = np.full(int(self._sink) + 1, NONE)
+        following[nodes] = [*nodes[1:], self._sink]
+        return np.asarray(following[self.arcs.tail] == self.arcs.head)
+
     def _node(self, period: int, is_run: bool, product: Ints | int) -> Ints:
         return np.asarray((2 * period + is_run) * self._width + np.mod(product, self._width))[()]
 

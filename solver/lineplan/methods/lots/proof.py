@@ -1,20 +1,37 @@
 """Bounds the cost by the lot-sizing programme and, where that is small enough, solves it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
+from lineplan.engines.choice import EngineFailure
 from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.lot_data import LotData
-from lineplan.methods.lots.model import Model
+from lineplan.methods.lots.model import Model, arc_count
 from lineplan.methods.lots.refine import fit_lots
 from lineplan.methods.lots.tighten import tighten
+from lineplan.methods.lots.witness import Witness, margin
 from lineplan.methods.search import Search, beats
+
+MOST_ARCS_FOR_ALL_TIES = 300
+"""To search all equally cheap plans takes as long as the proof. Past this size, only the proved lots are reordered."""
+
+
+class Objective(NamedTuple):
+    """What a plan comes to in a programme, and where bounds on that go."""
+
+    measure: Callable[[Outcome], float]
+    on_bound: Callable[[float], None]
 
 
 class Proof:
-    """What it starts from and what it finds do not depend on the clock, so a proved plan is always the same."""
+    """What it starts from and what it finds do not depend on the clock, so a proved plan is always the same.
+
+    No bound or proof is taken from a programme that the best known plan does not satisfy.
+    """
 
     def __init__(
         self, search: Search, data: LotData, start: Outcome | None, given: Mapping[int, Sequence[int]] | None = None
@@ -22,57 +39,98 @@ class Proof:
         self._search, self._data, self._given = search, data, given
         self.best = start
 
-    def run(self, *, exact: bool = True, branch: bool = True) -> None:
-        """Cost first. Then, if setup time breaks ties, the least of that at the same cost."""
-        search = self._search
-        model = Model(self._data, self._given, exact=exact)
-        offset = model.stocks.offset
-        if not self._settle(
-            model, lambda outcome: outcome.total_cost - offset, lambda b: search.raise_bound(b + offset), branch
-        ):
-            return
-        if self.best and self._data.by_setup_time and self.best.total_setup_time:
-            search.raise_bound(self.best.total_cost)
-            model = Model(self._data, self._given, exact=exact)
-            programme, most = model.programme, self.best.total_cost - offset
-            programme.row([(np.arange(len(programme.cost)), programme.cost)], upper=most + _margin(most))
-            programme.cost = model.over_setups(lambda group: group.time).tolist()
-            if not self._settle(model, lambda outcome: outcome.total_setup_time, search.raise_setup_time_bound, branch):
-                return
-        if self.best:
-            search.offer(self.best.decisions, wins_ties=True)
-        if self.best is search.best or (self.best and search.best and not beats(search.best, self.best)):
+    def bound(self) -> None:
+        """The outline's bound alone. If the outline has no solution and no plan is known, there is none."""
+        search, model = self._search, Model(self._data, self._given, exact=False)
+        if self._relax(model, self._cost(model), search.remaining) == np.inf and search.best is None:
             search.finish()
 
-    def _settle(
-        self, model: Model, measure: Callable[[Outcome], float], on_bound: Callable[[float], None], branch: bool
-    ) -> bool:
+    def run(self, *, exact: bool = True, branch: bool = True, on_proof: Callable[[], object] = lambda: None) -> None:
+        """Cost first, and then the least setup time at that cost. `on_proof` must stop other methods' offers."""
+        search, data = self._search, self._data
+        model = Model(data, self._given, exact=exact)
+        if not self._settle(model, self._cost(model), branch):
+            return
+        if self.best and data.by_setup_time and self.best.total_setup_time:
+            search.raise_bound(self.best.total_cost)
+            time = Objective(lambda outcome: outcome.total_setup_time, search.raise_setup_time_bound)
+            if not self._settle(self._equally_cheap(self.best, exact), time, branch):
+                return
+        on_proof()
+        known = search.best
+        if known and (self.best is None or known.total_cost < self.best.total_cost - margin(known.total_cost)):
+            return
+        search.best = self.best
+        search.finish()
+        if self.best and not data.by_setup_time and self.best.total_setup_time and exact and not self._given:
+            with suppress(EngineFailure):
+                self._break_ties(self.best, branch)
+            search.best = self.best
+
+    def _cost(self, model: Model) -> Objective:
+        offset = model.stocks.offset
+        return Objective(lambda outcome: outcome.total_cost - offset, lambda b: self._search.raise_bound(b + offset))
+
+    def _equally_cheap(self, plan: Outcome, exact: bool) -> Model:
+        """The programme for the least setup time at this plan's cost."""
+        model = Model(self._data, self._given, exact=exact)
+        programme, most = model.programme, plan.total_cost - model.stocks.offset
+        programme.row([(np.arange(len(programme.cost)), programme.cost)], upper=most + margin(most))
+        programme.cost = model.over_setups(lambda group: group.time).tolist()
+        return model
+
+    def _break_ties(self, plan: Outcome, branch: bool) -> None:
+        """Rule 8 where setup costs are given. The proof stands whatever comes of it."""
+        model = self._equally_cheap(plan, exact=True)
+        if arc_count(self._data) > MOST_ARCS_FOR_ALL_TIES:
+            for column, value in zip(*model.stocks.columns_of(plan), strict=True):
+                model.programme.lower[column] = model.programme.upper[column] = float(value)
+        self._settle(model, Objective(lambda outcome: outcome.total_setup_time, lambda _: None), branch)
+
+    def _relax(self, model: Model, objective: Objective, remaining: Callable[[], float]) -> float | None:
+        """The relaxation's bound, or None if the best known plan refutes the programme."""
+        plan = self.best or self._search.best
+        witness = Witness(model, plan, objective.measure(plan), self._search.engines) if plan else None
+        if witness and not witness.agrees():
+            return None
+        bound = tighten(model, remaining, objective.on_bound, witness.agrees if witness else lambda _: True).bound
+        return -np.inf if plan and bound == np.inf else bound  # it has a solution, so the simplex method is wrong
+
+    def _settle(self, model: Model, objective: Objective, branch: bool) -> bool:
         """Whether it is proved that no plan measures less than `best`, or that there is none."""
-        search = self._search
-        cutoff = measure(self.best) - _margin(measure(self.best)) if self.best else np.inf
-        bound = tighten(model, search.remaining, on_bound).bound
-        can_branch = branch and model.network is not None
-        if bound >= cutoff and not (can_branch and search.engines.solver == "CBC"):
-            return True
-        if not can_branch or model.network is None:
+        search, measure = self._search, objective.measure
+        cutoff = measure(self.best) - margin(measure(self.best)) if self.best else np.inf
+        network = model.network if branch else None
+        only_bounds = model.network is not None and not branch
+        bound = self._relax(
+            model, objective, search.portion(search.remaining() / 2) if only_bounds else search.remaining
+        )
+        if bound is None:
+            return False
+        if bound >= cutoff and not (network and search.engines.solver == "CBC"):
+            return self._stands(bound, measure)
+        if network is None:
             return False
 
         def listen(answer: Answer) -> Outcome | None:
-            on_bound(answer.bound)
+            objective.on_bound(min(answer.bound, cutoff))
             return None if answer.values is None else search.offer(model.decisions(answer.values))
 
-        model.network.forbid_subtours()
+        network.forbid_subtours()
         answer = search.engines.solve(Request(model.programme, cutoff=cutoff), listen, prefer="HiGHS")
         found = listen(answer) if np.isfinite(answer.bound) or answer.values is not None else None
         if found and found.broken:  # a run of almost 0, times a huge lot, can make a few batches for nothing
             found = fit_lots(search, self._data, found.sequences())
         if found and not found.broken and (self.best is None or beats(found, self.best)):
             self.best = found
-        if not answer.complete or answer.values is None:
-            return answer.complete
-        return self.best is not None and measure(self.best) <= answer.bound + 100 * _margin(answer.bound)
+        if self.best and not Witness(model, self.best, measure(self.best), search.engines).agrees():
+            search.bound, search.setup_time_bound = search.plant.fixed_cost, 0.0
+            return False
+        return answer.complete and self._stands(cutoff if answer.values is None else answer.bound, measure)
 
-
-def _margin(size: float) -> float:
-    """The engines' own accuracy."""
-    return 1e-6 + 1e-9 * abs(size)
+    def _stands(self, bound: float, measure: Callable[[Outcome], float]) -> bool:
+        """Whether `best` meets the bound, and no method has found a plan under it."""
+        known = self._search.best
+        if self.best is None or known is None:
+            return self.best is known and bound == np.inf
+        return all(abs(measure(plan) - bound) <= 100 * margin(bound) for plan in (self.best, known))

@@ -1,5 +1,6 @@
 """Fix and optimise: an engine chooses the lots for the best plan's sequences, and annealing goes on from there."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -8,9 +9,11 @@ import numpy as np
 from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.annealing import Annealer
+from lineplan.methods.lots.bounds import drop_refuted_bounds
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
-from lineplan.methods.search import Search
+from lineplan.methods.lots.ordering import by_cost, reordered
+from lineplan.methods.search import GRACE, Search
 from lineplan.methods.tours.graph import Graph
 from lineplan.methods.tours.record import Observer
 from lineplan.methods.tours.shortest import shortest_tour
@@ -24,6 +27,7 @@ def refine(search: Search, data: LotData, annealer: Annealer) -> None:
     fitted = None
     sequenced: set[frozenset[int]] = set()
     while left := search.remaining():
+        drop_refuted_bounds(search)
         if (gap := search.gap()) is not None and gap < 1e-12:
             search.finish()
             return
@@ -34,6 +38,17 @@ def refine(search: Search, data: LotData, annealer: Annealer) -> None:
         if search.best:
             annealer.restart_from(search.best.decisions)
         annealer.cool_for(min(2 * share, search.remaining()), search.remaining, warmth=0.55 if search.best else 1)
+        _break_ties(search, data)
+
+
+def _break_ties(search: Search, data: LotData) -> None:
+    """Rule 8. Annealing is blind to setup time where setup costs are given, so each period is ordered afresh."""
+    if search.best is None or data.by_setup_time or not search.best.total_setup_time:
+        return
+    weight = by_cost(data)
+    for period in range(data.periods):
+        if time.monotonic() < search.deadline + GRACE / 3:
+            search.offer(reordered(data, weight, search.best.decisions, period))
 
 
 def _resequence(search: Search, data: LotData, seconds: float, done: set[frozenset[int]]) -> None:

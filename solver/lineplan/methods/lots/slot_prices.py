@@ -7,6 +7,7 @@ bring the two towards agreement.
 import numpy as np
 
 from lineplan.data.numeric import NONE, Floats, batches_for, slack
+from lineplan.evaluation.figures import Figures
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.search import Search
 
@@ -36,6 +37,17 @@ class SlotRelaxation:
         self.prices[1, :, :-1] = (
             np.where(np.eye(data.size, dtype=bool), NEVER, self.setup[:-1, :-1]).min(axis=0) % NEVER
         )
+
+    def cost_of(self, plan: Figures) -> float:
+        """What a plan comes to in these tables: about NEVER or more, if they cut it off."""
+        made = plan.lots.cumsum(axis=1)
+        if (plan.lots.sum(axis=0) > 1).any() or (made[:, -1] != self.total).any():
+            return NEVER
+        period, product = plan.period[: plan.run_count], plan.product[: plan.run_count]
+        states = np.append(self.data.initial, product)
+        holding = np.take_along_axis(self.holding, made.T[:, :, None], axis=2).sum()
+        making = self.making[period, product, made[product, period]].sum()
+        return float(holding + making + self.setup[states[:-1], product].sum() + self.closing[states[-1]])
 
     def solve(self) -> tuple[float, Floats]:
         """The bound at these prices, and by how much the products and the line disagree."""

@@ -6,6 +6,7 @@ from lineplan.data.numeric import NONE, Ints
 from lineplan.evaluation.figures import Decisions
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.slot_prices import NEVER, Ascent, SlotRelaxation
+from lineplan.methods.lots.witness import margin
 from lineplan.methods.search import Search
 
 MOST_STATES = 2_000_000
@@ -64,11 +65,14 @@ def _beam(relaxation: SlotRelaxation, width: int, cutoff: float, search: Search)
             keep, whole = keep[np.argpartition(score.ravel()[keep], 3 * width)[: 3 * width]], False
         keep = keep[np.argsort(score.ravel()[keep], kind="stable")]
         row, earlier = np.divmod(keep, size + 1)
-        distinct = np.sort(np.unique(made[row] @ marks[:size] + marks[size + earlier], return_index=True)[1])
+        keys = made[row] @ marks[:size] + marks[size + earlier]
+        _, firsts, same = np.unique(keys, return_index=True, return_inverse=True)
+        distinct, twin = np.sort(firsts), firsts[same]
         whole &= len(distinct) <= width
+        whole = whole and np.array_equal(made[row], made[row[twin]]) and np.array_equal(earlier, earlier[twin])
         row, earlier = row[distinct[:width]], earlier[distinct[:width]]
         trail.append(
-            (parent[row].astype(np.int32), np.where(row >= len(state), state[parent[row]], NONE).astype(np.int16))
+            (parent[row].astype(np.int32), np.where(row >= len(state), state[parent[row]], NONE).astype(np.int32))
         )
         made, state, cost = made[row], earlier, costs[row, earlier]
         if not len(state):
@@ -80,7 +84,8 @@ def _beam(relaxation: SlotRelaxation, width: int, cutoff: float, search: Search)
     return Decisions(runs), whole
 
 
-def best_plan(search: Search, data: LotData) -> None:
+def best_plan(search: Search, data: LotData) -> bool:
+    """False if the best known plan refutes the relaxation, so that another method must take over."""
     relaxation = SlotRelaxation(data)
     ascent = Ascent(relaxation)
     offset = float(data.batch_cost @ data.most_batches + data.waiting_cost @ data.to_order)
@@ -88,9 +93,16 @@ def best_plan(search: Search, data: LotData) -> None:
     while search.remaining():
         cutoff = search.best.total_cost - offset - 1e-6 if search.best else np.inf
         found, whole = _beam(relaxation, width, cutoff, search)
-        if not (found and search.offer(found).broken) and whole:
+        refused = found and search.offer(found).broken
+        if (best := search.best) and relaxation.cost_of(best) + offset > best.total_cost + 100 * margin(
+            best.total_cost
+        ):
+            search.bound = search.plant.fixed_cost
+            return False
+        if whole and not refused:
             search.finish()
-            return
+            break
         ascent.climb(steps, search)
         search.raise_bound(offset + ascent.bound)
         width, steps = min(3 * width, MOST_CANDIDATES // max(data.periods, 20 * data.size)), min(3 * steps, 500)
+    return True

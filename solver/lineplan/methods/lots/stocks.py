@@ -10,7 +10,10 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, Floats, Ints, slack
 from lineplan.engines.programme import Programme, Term
+from lineplan.evaluation.figures import Figures
 from lineplan.methods.lots.lot_data import LotData
+
+MOST_REMAINDERS = 20_000
 
 
 class Stocks:
@@ -76,6 +79,14 @@ class Stocks:
         orders, chosen = self._data.orders, values[self.ships].argmax(axis=1)
         return np.where(orders.flexible, np.where(chosen == self._data.periods, NONE, chosen), orders.due).tolist()
 
+    def columns_of(self, plan: Figures) -> tuple[Ints, Floats]:
+        """The columns that hold a plan's lots, shipments and policies, and their values."""
+        data = self._data
+        ships = (plan.shipments[:, None] == np.append(np.arange(data.periods), NONE)) & data.orders.flexible[:, None]
+        columns = (self.runs, self.lots, self.ships, self.to_order)
+        values = (plan.lots > 0, plan.lots, ships, plan.to_order & data.choosable)
+        return np.concatenate(columns, axis=None), np.concatenate(values, axis=None, dtype=float)
+
     def _largest_lots(self, elastic: bool) -> Ints:
         data = self._data
         largest = (data.most_batches[:, None] - data.least_made + self.need).astype(float)
@@ -111,16 +122,23 @@ class Stocks:
         return slack(self._data.owed[product] + stock) / self._data.output[product]
 
     def _under_a_lot_above(self, product: int, stock: float) -> Floats:
-        """An engine knows no strict inequality, so the margin is kept under what any choice of orders leaves."""
+        """An engine knows no strict inequality, so the margin is kept under what any choice of orders leaves.
+
+        With too many choices to list there is no margin: a bound stays true, and the evaluator refuses the surplus.
+        """
         data, orders = self._data, self._orders_of[product]
         if not len(orders):
             return self._at_least(product, stock) + data.least_lot[product] - 1
-        taken = np.zeros(1)
-        for size in data.orders.quantity[orders[:10]] / data.output[product]:
-            taken = np.append(taken, taken + size)
-        level = self.level(product, stock)
-        parts = (level[:, None] + taken) % 1
-        return level + data.least_lot[product] - np.where(parts > 1e-8, parts, 1).min(axis=1, initial=1e-3) / 2
+        output, taken = data.output[product], np.zeros(1)
+        ceiling = self.level(product, stock) + data.least_lot[product]
+        for quantity in np.sort(data.orders.quantity[orders]):
+            taken = np.append(taken, taken + quantity)
+            taken = taken[np.unique((taken % output).round(10), return_index=True)[1]]
+            if len(taken) > MOST_REMAINDERS:
+                return ceiling
+        needed = data.owed[product, :, None] + stock + taken
+        parts = needed % output
+        return ceiling - np.where(parts > slack(needed) / 2, parts / output, 1).min(axis=1, initial=1e-3) / 2
 
     def _floors(self, product: int) -> None:
         data, programme = self._data, self._programme

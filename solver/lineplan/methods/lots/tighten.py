@@ -13,8 +13,13 @@ from lineplan.methods.lots.model import Model
 MOST_ROUNDS = 60
 
 
-def tighten(model: Model, remaining: Callable[[], float], on_bound: Callable[[float], None] = lambda _: None) -> Answer:
-    """The relaxation's last solution. Its bound is infinite if there is none."""
+def tighten(
+    model: Model,
+    remaining: Callable[[], float],
+    on_bound: Callable[[float], None] = lambda _: None,
+    sound: Callable[[Programme], bool] = lambda _: True,
+) -> Answer:
+    """The relaxation's last solution. Its bound is infinite if there is none. It stops at cuts that are not `sound`."""
     bounds, cuts = [-np.inf], list[Cut]()
     first = len(model.programme.row_lower)
     binding, values = np.zeros(0, dtype=bool), None
@@ -40,6 +45,8 @@ def tighten(model: Model, remaining: Callable[[], float], on_bound: Callable[[fl
             rows = Programme()
             for cut in new:
                 rows.row(cut.terms, cut.lower)
+            if not sound(rows):
+                break
             simplex.add_rows_of(rows)
             cuts += new
     except EngineDown:

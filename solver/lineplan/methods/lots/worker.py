@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from lineplan.engines.children import EngineDown
@@ -23,7 +24,20 @@ DELAY = 0.3
 """Seconds before it starts. Small problems are proved by then."""
 
 
-def anneal_beside(search: Search, data: LotData) -> threading.Timer:
+class Beside(threading.Timer):
+    """Once it is cancelled it offers no more plans, so none can take the place of a proved one."""
+
+    def __init__(self, listen: Callable[[], None]) -> None:
+        super().__init__(DELAY, listen)
+        self.daemon = True
+        self.offering = threading.Lock()
+
+    def cancel(self) -> None:
+        with self.offering:
+            super().cancel()
+
+
+def anneal_beside(search: Search, data: LotData) -> Beside:
     """The timer ends when the process has. The search does without it if it cannot start, or is killed."""
 
     def listen() -> None:
@@ -36,10 +50,14 @@ def anneal_beside(search: Search, data: LotData) -> threading.Timer:
             pickle.dump((data, time.time() + SHARE * search.remaining()), process.stdin)
             process.stdin.flush()
             while True:
-                search.offer(pickle.load(process.stdout))
+                decisions = pickle.load(process.stdout)
+                with timer.offering:
+                    if timer.finished.is_set():
+                        process.kill()
+                        return
+                    search.offer(decisions)
 
-    timer = threading.Timer(DELAY, listen)
-    timer.daemon = True
+    timer = Beside(listen)
     timer.start()
     return timer
 

@@ -1,0 +1,223 @@
+"""A first plan, built from the last period back: what does not fit in a period is made in the one before."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for, slack
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots.lot_data import LotData, TimeBudget
+from lineplan.methods.lots.ordering import by_cost, by_time, ordered
+from lineplan.plant.arrays import Plant
+
+PASSES = 4
+"""How often the periods are filled at most, each time with room for changeovers that the last pass left out."""
+LEEWAY = 5e-7
+
+
+@dataclass
+class Needs:
+    """What is settled before any period is filled."""
+
+    shipments: Ints
+    to_order: Bools
+    least: Ints
+    """`[product, period]`: batches made by the end of the period if all is made as late as it can be."""
+    most: Ints
+    """The same, if all is made as early as maximum stocks and policies let it be."""
+
+
+def first_plan(plant: Plant, data: LotData, remaining: Callable[[], float] = lambda: 1.0) -> Outcome | None:
+    """The first filling that passes the evaluator. None proves nothing."""
+    weights = [by_cost(data), *[by_time(data)] * bool(data.budgets and not data.by_setup_time)]
+    overtimes = [np.zeros(data.periods), *[data.overtime_limit] * bool(data.overtime_limit.any())]
+    for needs in _ever_smaller_needs(data):
+        for overtime in overtimes:
+            for weight in weights:
+                filling = Filling(data, needs, weight, overtime)
+                for _ in range(PASSES):
+                    if not remaining() or (decisions := filling.fill()) is None:
+                        break
+                    if not (outcome := Outcome(plant, decisions)).broken:
+                        return outcome
+                    if not filling.reserve_entries():
+                        break
+    return None
+
+
+def _ever_smaller_needs(data: LotData) -> Iterator[Needs]:
+    """Everything on time first. Then orders ship late, soft targets go, orders are rejected and open policies hold none."""
+    orders = data.orders
+    yield _needs(data, orders.due, data.to_order, data.target)
+    if (orders.latest > orders.due).any():
+        yield _needs(data, orders.latest, data.to_order, data.target)
+    hard = np.where(data.soft, 0.0, data.target)
+    if data.soft.any():
+        yield _needs(data, orders.latest, data.to_order, hard)
+    firm = np.where(orders.optional, NONE, orders.latest)
+    if orders.optional.any():
+        yield _needs(data, np.where(orders.optional, NONE, orders.due), data.to_order, data.target)
+        yield _needs(data, firm, data.to_order, hard)
+    if data.choosable.any():
+        yield _needs(data, firm, data.to_order | data.choosable, hard)
+
+
+def _needs(data: LotData, shipments: Ints, to_order: Bools, target: Floats) -> Needs:
+    output = data.output[:, None]
+    owed = data.owed + data.orders.shipped(np.where(data.orders.flexible, shipments, NONE)).cumsum(axis=1)
+    least = batches_for(owed + np.where(to_order, 0.0, target)[:, None], output)
+    made = np.zeros(data.size, dtype=np.intp)
+    for column in least.T:
+        column[:] = made = np.where(column > made, np.maximum(column, made + data.least_lot), made)
+    full = owed + data.maximum_stock[:, None]
+    most = np.minimum(np.floor((full + slack(owed)) / output), least[:, -1:]).astype(np.intp)
+    return Needs(shipments, to_order, least, np.where(to_order[:, None], least, np.maximum(least, most)))
+
+
+class Filling:
+    """A period's last run is the next one's first where it can be, so a period is taken to start with no changeover."""
+
+    def __init__(self, data: LotData, needs: Needs, weight: Floats, overtime: Floats) -> None:
+        self._data, self._needs, self._weight, self._overtime = data, needs, weight, overtime
+        self._reserve = np.zeros((len(data.budgets), data.periods))
+        """For changeovers from what earlier periods leave the machines set up for."""
+        self._sequences: list[list[int]] = []
+
+    def fill(self) -> Decisions | None:
+        data, needs = self._data, self._needs
+        made, following = needs.least[:, -1].copy(), data.final
+        self._sequences = [[] for _ in range(data.periods)]
+        runs: list[tuple[int, int, int]] = []
+        for period in reversed(range(data.periods)):
+            lots = made - needs.least[:, period - 1] if period else made.copy()
+            sequence = self._sequence(period, lots, following)
+            while (relief := self._relief(period, sequence, lots, made - lots)) != {}:
+                if relief is None:
+                    return None
+                for product, batches in relief.items():
+                    lots[product] -= batches
+                sequence = [product for product in sequence if lots[product]]
+            self._sequences[period] = sequence
+            runs[:0] = [(period, product, int(lots[product])) for product in sequence]
+            made, following = made - lots, sequence[0] if sequence else following
+        return Decisions(runs, needs.shipments.tolist(), np.flatnonzero(needs.to_order & data.choosable).tolist())
+
+    def reserve_entries(self) -> bool:
+        """Keep room for the changeovers with which the last filling's periods really start. Whether any was missing."""
+        data, before, history = self._data, self._reserve.copy(), [self._data.initial]
+        for period, sequence in enumerate(self._sequences):
+            steps = self._steps(period, sequence)
+            for index, budget in enumerate(data.budgets):
+                real, taken = (self._setups(budget, past, steps).sum() for past in (history, self._past(period)))
+                self._reserve[index, period] = max(self._reserve[index, period], real - taken)
+            history += sequence
+        return bool((self._reserve > before).any())
+
+    def _past(self, period: int) -> list[int]:
+        return [NONE if period else self._data.initial]
+
+    def _steps(self, period: int, sequence: list[int]) -> list[int]:
+        data = self._data
+        return [*sequence, data.final] if period == data.periods - 1 and data.final != NONE else sequence
+
+    def _sequence(self, period: int, lots: Ints, following: int) -> list[int]:
+        """It ends with the product that follows, unless that takes a forbidden changeover."""
+        products, before = np.flatnonzero(lots).tolist(), self._past(period)[0]
+        if following in products and following != before:
+            products.remove(following)
+            sequence = [*ordered(self._weight, before, products, following), following]
+            if np.isfinite(self._weight[[before, *sequence[:-1]], sequence]).all():
+                return sequence
+        return ordered(self._weight, before, np.flatnonzero(lots).tolist(), following)
+
+    def _setups(self, budget: TimeBudget, past: list[int], steps: list[int]) -> Floats:
+        """How long each step's changeover takes, after these earlier runs (rules 9 and 18)."""
+        lengths, history = np.zeros(len(steps)), np.array([NONE, *past, *steps], dtype=np.intp)
+        for group, times in budget.setup_times.items():
+            last = np.where(self._data.setup_groups[group].skips[history], 0, np.arange(len(history)))
+            states = history[np.maximum.accumulate(last)[len(past) : -1]]
+            lengths = np.maximum(lengths, times[states, history[len(past) + 1 :]])
+        return lengths
+
+    def _relief(self, period: int, sequence: list[int], lots: Ints, earlier: Ints) -> dict[int, int] | None:
+        """Batches to make earlier, by product. Empty if the period fits as it is, and None if it cannot be made to."""
+        steps = self._steps(period, sequence)
+        for index, budget in enumerate(self._data.budgets) if sequence else ():
+            busy = self._setups(budget, self._past(period), steps)
+            busy[0] += self._reserve[index, period]
+            busy[: len(sequence)] += budget.batch_time[sequence] * lots[sequence]
+            if budget.per_run:
+                at = int(busy[: len(sequence)].argmax())
+                over, suspects = busy[at] - budget.capacity[period], [sequence[at]]
+            else:
+                over, suspects = busy.sum() - budget.capacity[period] - self._overtime[period], sequence
+            if over > LEEWAY:
+                if not period:
+                    return None
+                room = self._room(period - 1, earlier)
+                whole = None if budget.per_run else self._whole_runs(period, budget, sequence, lots, earlier, over)
+                return whole or self._part_of_a_run(period, budget, suspects, lots, room, over)
+        return {}
+
+    def _room(self, period: int, made: Ints) -> Ints:
+        """How many more batches of each product, taken alone, might be made by the end of a period."""
+        data = self._data
+        use = data.batch_materials
+        left = data.supply[:, period] - made @ use
+        supplied = np.divide(left, use, out=np.full(use.shape, np.inf), where=use > 0).min(axis=1, initial=np.inf)
+        return np.minimum(self._needs.most[:, period] - made, np.floor(supplied + 1e-9)).astype(np.intp)
+
+    def _whole_runs(
+        self, period: int, budget: TimeBudget, sequence: list[int], lots: Ints, earlier: Ints, over: float
+    ) -> dict[int, int] | None:
+        """The run or family that saves most setup time for its work, of those that leave no time idle by going."""
+        data, work = self._data, budget.batch_time * lots
+        movable = (lots <= self._room(period - 1, earlier)) & (work <= over)
+        families = [list(runs) for _, runs in groupby(sequence, data.cluster.__getitem__)]
+        stretches = [each for each in families if len(each) > 1] + [[product] for product in sequence]
+        stretches = [each for each in stretches if movable[each].all() and work[each].sum() <= over]
+        left = data.supply[:, period - 1] - earlier @ data.batch_materials
+        path = [self._past(period)[0], *self._steps(period, sequence), NONE]
+        place = {product: at for at, product in enumerate(sequence, 1)}
+        best, chosen = 0.0, None
+        for stretch in stretches:
+            around = path[place[stretch[0]] - 1 : place[stretch[-1]] + 2]
+            if (
+                np.isinf(self._weight[around[0], around[-1]])
+                or (lots[stretch] @ data.batch_materials[stretch] > left).any()
+            ):
+                continue
+            saved = max(
+                (
+                    times[around[:-1], around[1:]].sum() - times[around[0], around[-1]]
+                    for times in budget.setup_times.values()
+                ),
+                default=0.0,
+            )
+            if (worth := saved / (work[stretch].sum() + LEEWAY)) > best:
+                best, chosen = worth, {product: int(lots[product]) for product in stretch}
+        return chosen
+
+    def _part_of_a_run(
+        self, period: int, budget: TimeBudget, suspects: list[int], lots: Ints, room: Ints, over: float
+    ) -> dict[int, int] | None:
+        """Of a product that runs in the period before anyway, if there is one, and that is cheap to hold."""
+        data, least = self._data, self._needs.least
+        joins = least[:, period - 1] > (least[:, period - 2] if period > 1 else 0)
+        time = np.maximum(budget.batch_time, 1e-12)
+        holding = data.holding_cost * data.output / time
+        options = []
+        for product in suspects:
+            lot, least_lot = int(lots[product]), int(data.least_lot[product])
+            fewest = 1 if joins[product] else least_lot
+            wanted = max(fewest, int(min(lot, np.ceil((over - LEEWAY) / time[product]))))
+            batches = min(wanted, lot - least_lot, int(room[product]))
+            if batches < fewest:
+                batches = lot if lot <= room[product] else 0
+            if batches:
+                wasteful = (batches - 1) * time[product] > over or not budget.batch_time[product]
+                options.append((wasteful, not joins[product], holding[product], product, batches))
+        return dict([min(options)[-2:]]) if options else None

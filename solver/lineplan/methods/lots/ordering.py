@@ -1,0 +1,67 @@
+"""Quick orders for the runs of one period."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineplan.data.numeric import Floats, typical
+from lineplan.evaluation.figures import Decisions
+from lineplan.methods.lots.lot_data import LotData
+from lineplan.methods.tours.construct import greedy, penalised
+
+MOST_MOVES = 30
+
+
+def by_cost(data: LotData) -> Floats:
+    """What each changeover weighs: its cost, with its time to break ties (rule 8)."""
+    time = by_time(data)
+    return data.burden + 1e-6 * (typical(data.burden) or 1.0) / (typical(time) or 1.0) * time
+
+
+def by_time(data: LotData) -> Floats:
+    return np.where(np.isinf(data.burden), np.inf, np.sum([group.time for group in data.setup_groups], axis=0))
+
+
+def ordered(weight: Floats, before: int, products: Sequence[int], after: int) -> list[int]:
+    """A light path through the products, between two others. Either may be NONE."""
+    if len(products) < 2:
+        return list(products)
+    cost = penalised(weight[np.ix_([before, *products], [after, *products])])
+    np.fill_diagonal(cost, 1 + len(cost) * cost.max())
+    tour = greedy(cost)
+    for _ in range(MOST_MOVES):
+        if (better := _with_a_stretch_moved(cost, tour)) is None:
+            break
+        tour = better
+    return [products[node - 1] for node in tour[1:]]
+
+
+def _with_a_stretch_moved(cost: Floats, tour: list[int]) -> list[int] | None:
+    """The best swap of two neighbouring stretches that takes out one of the heaviest changeovers, if any gains."""
+    onward = cost[np.ix_(tour, [*tour[1:], 0])]
+    extra = onward - onward.diagonal()[:, None]  # of going from one place to what follows another
+    best, cuts = -1e-12 * onward.diagonal().max(), None
+    places = np.arange(len(tour))
+    for first in np.argsort(-onward.diagonal(), kind="stable")[: max(1, min(12, 40_000 // len(tour) ** 2))].tolist():
+        ahead = (places - first) % len(tour)
+        in_turn = (ahead[:, None] > 0) & (ahead[:, None] < ahead)
+        change = np.where(in_turn, extra[first, :, None] + extra + extra[:, first], np.inf)
+        if change.min() < best:
+            best, cuts = change.min(), sorted([first, *divmod(int(change.argmin()), len(tour))])
+    if cuts is None:
+        return None
+    a, b, c = (cut + 1 for cut in cuts)
+    return tour[:a] + tour[b:c] + tour[a:b] + tour[c:]
+
+
+def reordered(data: LotData, weight: Floats, plan: Decisions, period: int) -> Decisions:
+    """The plan with one period's runs ordered afresh between their neighbours."""
+    earlier, own, later = (
+        [run for run in plan.runs if (run[0] > period) - (run[0] < period) == side] for side in (-1, 0, 1)
+    )
+    runs = {run[1]: run for run in own}
+    order = ordered(
+        weight, earlier[-1][1] if earlier else data.initial, list(runs), later[0][1] if later else data.final
+    )
+    return replace(plan, runs=[*earlier, *(runs[product] for product in order), *later])

@@ -1,0 +1,201 @@
+"""Proofs and bounds in lot sizing are true, whatever the order of the rows and however many there are."""
+
+import random
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from benchmarks import lot_sizing
+from lineplan import Machine, Material, Order, Period, Problem, Product, solve
+from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots import cuts, method, slot_prices, stocks, tighten
+from lineplan.methods.lots.bounds import least_cost
+from lineplan.methods.lots.first_plan import first_plan
+from lineplan.methods.lots.lot_data import LotData
+from lineplan.methods.lots.model import Model
+from lineplan.methods.lots.ordering import by_cost, reordered
+from lineplan.methods.lots.proof import Proof
+from lineplan.methods.lots.witness import Witness
+from lineplan.methods.search import Search
+from lineplan.plant.arrays import Plant
+from lineplan_excel import read_workbook
+from tests.support.horizon import random_horizon
+
+HARD = Path(__file__).parents[2] / "data" / "hard"
+
+
+def shuffled(problem, seed):
+    """Periods keep their order. So would machines, but these plants lose nothing on any of them."""
+    assert not any(machine.loss for machine in problem.machines)
+    rng = random.Random(seed)
+    tables = {name: list(getattr(problem, name)) for name in ("products", "machines", "orders", "materials")}
+    return replace(problem, **{name: rng.sample(rows, len(rows)) for name, rows in tables.items()})
+
+
+def a_dozen_of_each(seed, busy=12):
+    """Only the first `busy` products have a need. The first has twelve orders, of which the last is tiny."""
+    rng = random.Random(seed)
+    names, weeks, stuffs = ([f"{kind}{number}" for number in range(12)] for kind in "PWR")
+    products = [
+        Product(
+            name,
+            policy="MTO" if number % 3 == 0 else "MTS",
+            demand=dict.fromkeys(rng.sample(weeks, 2), 5000) if number < busy else {},
+            batch_size=5000,
+            holding_cost=rng.choice([0.001, 0.004]),
+            recipe={stuffs[number]: 1, rng.choice(stuffs): 1},
+        )
+        for number, name in enumerate(names)
+    ]
+    orders = []
+    for number in range(12):
+        due, quantity = rng.randrange(11), rng.choice([2500, 5000]) if number < 11 else 1
+        orders.append(Order(f"O{number}", "P0", quantity, weeks[due], latest=weeks[due + 1], late_cost=0.001))
+
+    def setups():
+        return {a: {b: rng.randint(1, 4) for b in names if a != b} for a in names}
+
+    return Problem(
+        products,
+        [Machine(f"M{m}", processing_time=0.001, setup_time=setups(), setup_cost=setups()) for m in range(12)],
+        periods=[Period(week, working_time=45) for week in weeks],
+        orders=orders,
+        materials=[Material(name, initial_stock=9e4, deliveries={"W6": 9e4}) for name in stuffs],
+    )
+
+
+@pytest.mark.parametrize("solver", ["HiGHS", "CBC"])
+def test_the_eleventh_order(solver):
+    plan = solve(read_workbook(HARD / "eleventh-order.xlsx"), solver=solver, time_limit=300)
+    assert (plan.status, plan.total_cost) == ("optimal", pytest.approx(1136))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_order_of_rows_does_not_change_an_optimum(seed):
+    problem = a_dozen_of_each(seed, busy=2)
+    plans = [solve(each, time_limit=300) for each in (problem, shuffled(problem, seed))]
+    assert [plan.status for plan in plans] == ["optimal"] * 2
+    assert plans[0].total_cost == pytest.approx(plans[1].total_cost)
+
+
+@pytest.mark.parametrize(("seed", "remainders"), [(0, stocks.MOST_REMAINDERS), (1, stocks.MOST_REMAINDERS), (2, 1)])
+def test_both_programmes_admit_a_valid_plan_in_any_order_of_rows(seed, remainders, monkeypatch):
+    monkeypatch.setattr(stocks, "MOST_REMAINDERS", remainders)
+    problem = a_dozen_of_each(seed)
+    for plant in map(Plant, (problem, shuffled(problem, seed))):
+        plan = first_plan(plant, data := LotData(plant))
+        for exact in (False, True):
+            model = Model(data, exact=exact)
+            value, engines = plan.total_cost - model.stocks.offset, Search(plant, 300, "auto").engines
+            assert Witness(model, plan, value, engines).agrees()
+        assert not Witness(model, plan, value - 1, engines).agrees()
+
+
+def test_both_programmes_admit_the_first_plans_of_every_rule():
+    found = 0
+    for plant in (Plant(random_horizon(seed)) for seed in range(60)):
+        if plan := first_plan(plant, data := LotData(plant)):
+            found += 1
+            assert least_cost(data) <= plan.total_cost + 1e-6
+            for model in (Model(data, exact=False), Model(data)):
+                assert Witness(model, plan, plan.total_cost - model.stocks.offset, None).agrees()
+    assert found >= 30
+
+
+def too_wide_a_margin(monkeypatch):
+    right = stocks.Stocks._under_a_lot_above
+    monkeypatch.setattr(stocks.Stocks, "_under_a_lot_above", lambda *given: right(*given) - 1e-3)
+
+
+def a_wrong_cut(monkeypatch):
+    monkeypatch.setattr(tighten, "cover_cuts", lambda model, _: [cuts.Cut([(model.stocks.runs, 1)], 23)])
+
+
+@pytest.mark.parametrize("fault", [too_wide_a_margin, a_wrong_cut])
+def test_a_programme_that_cuts_off_the_known_plan_does_not_prove_it(fault, monkeypatch):
+    fault(monkeypatch)
+    plant = Plant(read_workbook(HARD / "eleventh-order.xlsx"))
+    search, data = Search(plant, 300, "auto"), LotData(plant)
+    start = search.offer(first_plan(plant, data).decisions)
+    assert start.total_cost > 1137
+    Proof(search, data, start).run()
+    search.engines.close()
+    assert search.bound <= 1136 + 1e-3
+    assert not search.complete or search.best.total_cost == pytest.approx(1136)
+
+
+def test_a_beam_that_cuts_off_the_known_plan_does_not_prove_it(monkeypatch):
+    right = slot_prices.SlotRelaxation.__init__
+
+    def never_early(self, data):
+        right(self, data)
+        self.making[:2] = slot_prices.NEVER
+
+    monkeypatch.setattr(slot_prices.SlotRelaxation, "__init__", never_early)
+    products = [Product(name, demand={"3": 1}, holding_cost=cost) for name, cost in (("A", 1), ("B", 5))]
+    periods = [Period(name, working_time=1) for name in "123"]
+    plant = Plant(Problem(products, [Machine("M", processing_time=1)], periods=periods))
+    search = Search(plant, 300, "auto")
+    assert not search.offer(Decisions([(1, 1, 1), (2, 0, 1)])).broken
+    assert not method.slots.best_plan(search, LotData(plant)) and not search.complete
+
+
+def test_a_nearly_full_line_has_a_first_plan():
+    plant = Plant(read_workbook(HARD / "nearly-full-line.xlsx"))
+    plan, again = (first_plan(plant, LotData(plant)) for _ in range(2))
+    assert not plan.broken and plan.total_cost <= 22_240_893 and plan.decisions == again.decisions
+
+
+@pytest.mark.parametrize("load", [0.95, 0.96, 0.97])
+@pytest.mark.parametrize("seed", range(3))
+def test_lines_like_it_have_one_in_any_order_of_rows(load, seed):
+    plant = Plant(shuffled(lot_sizing.full_line(15, 13, load, seed), seed))
+    assert not first_plan(plant, LotData(plant)).broken
+
+
+def test_forty_products_are_bounded_before_any_annealing(monkeypatch):
+    class Reached(Exception):
+        pass
+
+    def annealer(*_):
+        raise Reached
+
+    monkeypatch.setattr(method, "Annealer", annealer)
+    monkeypatch.setattr(method, "anneal_beside", lambda *_: type("Idle", (), {"cancel": lambda _: None})())
+    search = Search(Plant(read_workbook(HARD / "forty-products.xlsx")), 300, "auto")
+    with pytest.raises(Reached):
+        method.best_plan(search)
+    assert 0 <= search.gap() < 0.03
+
+
+def flat_cost(count, weeks):
+    """Every order costs the same. One way round takes 5 minutes a changeover, and any other 300."""
+    names, periods = [f"P{number}" for number in range(count)], [f"W{number}" for number in range(weeks)]
+    ring = random.Random(count).sample(names, count)
+    quick = set(pairwise([*ring, ring[0]]))
+    times = {a: {b: 5 if (a, b) in quick else 300 for b in names if a != b} for a in names}
+    products = [Product(name, policy="MTO", demand=dict.fromkeys(periods, 1)) for name in names]
+    machine = Machine("M", setup_time=times, setup_cost={"*": {"*": 50}})
+    return Problem(products, [machine], periods=[Period(name) for name in periods])
+
+
+@pytest.mark.parametrize(("count", "weeks"), [(4, 2), (11, 2)])
+def test_a_proof_ends_with_the_least_setup_time_at_a_flat_setup_cost(count, weeks):
+    plant = Plant(flat_cost(count, weeks))
+    search, changeovers = Search(plant, 300, "auto"), weeks * (count - 1)
+    start = search.offer(Decisions([(t, p, 1) for t in range(weeks) for p in range(count)[:: 1 - 2 * t]]))
+    assert start.total_cost == 50 * changeovers and start.total_setup_time > 300
+    Proof(search, LotData(plant), start).run()
+    search.engines.close()
+    assert (search.complete, search.best.total_cost) == (True, 50 * changeovers)
+    assert search.best.total_setup_time == 5 * changeovers
+
+
+def test_a_plan_without_a_proof_is_reordered_for_less_setup_time():
+    plant = Plant(flat_cost(12, 1))
+    data, plan = LotData(plant), Decisions([(0, int(p), 1) for p in np.arange(12)])
+    assert Outcome(plant, reordered(data, by_cost(data), plan, 0)).total_setup_time == 55
