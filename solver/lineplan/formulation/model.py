@@ -48,7 +48,7 @@ class Model(pulp.LpProblem):  # type: ignore[misc]
     def solve(self, solver: Any = None, **options: Any) -> int:
         """As PuLP's, but the default solver is `cbc()`. Where setup time decides (rule 8), the solver runs twice."""
         self._solved = None
-        status = super().solve(solver or self.solver or self.cbc(), **options)
+        status = solvers.run(self, solver or self.solver or self.cbc(), options)
         fingerprint = self._fingerprint()
         changed = fingerprint != self._as_built
         plan = self._checked_plan(changed, options) if solvers.has_solution(self) else self._no_plan(changed)
@@ -101,7 +101,7 @@ class Model(pulp.LpProblem):  # type: ignore[misc]
             second.addConstraint(self.total_cost <= cheapest.total_cost * (1 + 1e-11) + 1e-6, "no_dearer()")
         second.setObjective(self.setup_time.copy())
         second.sense = pulp.LpMinimize
-        second.solve(self.solver, **options)
+        solvers.run(second, self.solver, options)
         if solvers.has_solution(second):
             outcome = self._outcome()
             as_cheap = math.isclose(outcome.total_cost, cheapest.total_cost, rel_tol=1e-10, abs_tol=1e-5)
@@ -123,7 +123,7 @@ class Model(pulp.LpProblem):  # type: ignore[misc]
 
 
 def _terms(expression: Any) -> list[tuple[str, float]]:
-    return [(variable.name, factor) for variable, factor in expression.items() if factor]
+    return [(variable.name, factor) for variable, factor in expression.items() if factor and variable.name != "__dummy"]
 
 
 def _same(objective_value: float, cost: float) -> bool:

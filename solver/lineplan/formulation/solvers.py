@@ -13,6 +13,16 @@ def careful_cbc(time_limit: float | None = None) -> Any:
     return pulp.COIN_CMD(path=path, msg=False, timeLimit=time_limit, gapRel=0, options=list(CAREFUL))
 
 
+def run(model: Any, solver: Any, options: dict[str, Any]) -> int:
+    """Without preprocessing, that CBC crashes on some models that have no solution. HiGHS then takes over."""
+    try:
+        return pulp.LpProblem.solve(model, solver, **options)
+    except pulp.PulpSolverError:
+        if not (isinstance(solver, pulp.COIN_CMD) and is_sound(solver)):
+            raise
+        return pulp.LpProblem.solve(model, pulp.HiGHS(msg=False, gapRel=0, timeLimit=solver.timeLimit))
+
+
 def name_of(solver: Any) -> str:
     return "CBC" if isinstance(solver, pulp.COIN_CMD) else str(solver.name)
 

@@ -32,6 +32,12 @@ def test_the_model_finds_what_enumeration_finds(seed):
         assert plan.setup_time == pytest.approx(best[1], rel=1e-5)
 
 
+@pytest.mark.parametrize("seed", [198, 264])
+def test_a_model_that_crashes_cbc_is_still_answered(seed):
+    problem = random_horizon(seed)
+    assert (HorizonOracle(problem).best(), by_formulation(problem).status) == (None, "infeasible")
+
+
 def larger_plant(seed):
     """Five products, three periods, six orders and dozens of batches, with the rows in any order."""
     rng = random.Random(f"larger {seed}")
