@@ -4,7 +4,7 @@ Only the names exported here are public. The modules behind them may change.
 """
 
 from lineplan.data.faults import Fault, InvalidProblem
-from lineplan.data.problem import FORBIDDEN, Machine, Material, Order, Period, Problem, Product
+from lineplan.data.problem import FORBIDDEN, Machine, Material, Order, Period, PlannedRun, Problem, Product, WorkCentre
 from lineplan.evaluation.plan import Plan
 from lineplan.formulation.entry import formulate
 from lineplan.methods.search import Progress
@@ -20,9 +20,11 @@ __all__ = [
     "Order",
     "Period",
     "Plan",
+    "PlannedRun",
     "Problem",
     "Product",
     "Progress",
+    "WorkCentre",
     "__version__",
     "evaluate",
     "formulate",

@@ -16,7 +16,7 @@ from lineplan.data.faults import (
     has_errors,
     unknown_name,
 )
-from lineplan.data.problem import ANY, ONLY_PERIOD, SECONDS, Run, as_moment, periods_of
+from lineplan.data.problem import ANY, ONLY_PERIOD, SECONDS, GivenRun, SplitKey, as_moment, as_planned, periods_of
 from lineplan.data.text import ENGLISH, UNITS, Language, Text
 from lineplan.engines.choice import SOLVERS, engine_works
 from lineplan.evaluation import frames
@@ -41,14 +41,16 @@ __all__ = [
     "SECONDS",
     "SOLVERS",
     "UNITS",
+    "GivenRun",
     "Language",
     "Outcome",
     "Plant",
-    "Run",
+    "SplitKey",
     "Text",
     "Where",
     "amount",
     "as_moment",
+    "as_planned",
     "blank_processing",
     "check_time_limit",
     "engine_works",

@@ -7,10 +7,8 @@ from numbers import Real
 from typing import Any
 
 from lineplan.data.faults import (
-    A_LINE,
     A_PRODUCT,
     A_PRODUCT_OR_FAMILY,
-    A_STAGE,
     Fault,
     error,
     unknown_name,
@@ -22,8 +20,6 @@ from lineplan.plant.flow import stages_of
 
 LARGEST = 1e12
 """Past this size, the engines can no longer tell one unit from the next."""
-
-SHARE_TOLERANCE = 1e-4 + 1e-9  # lets three lines have 33.33% each
 
 
 def check_data(problem: Problem) -> Iterator[Fault]:
@@ -39,7 +35,6 @@ def check_data(problem: Problem) -> Iterator[Fault]:
     for machine in problem.machines:
         yield from _machine(machine, products)
     yield from _lines(problem)
-    yield from _split(problem, products)
     yield from _all_setups(problem, products)
     yield from _settings(problem, products)
 
@@ -58,6 +53,13 @@ def optional_amounts(item: Any, table: str, *fields: str) -> Iterator[Fault]:
     for field in fields:
         if getattr(item, field) is not None:
             yield from amount(getattr(item, field), table, item.name, field)
+
+
+def amounts_by_name(given: Mapping[str, float], known: Collection[str], kind: Text, *where: str) -> Iterator[Fault]:
+    for name, value in given.items():
+        if name not in known:
+            yield error(unknown_name(name, kind, known), *where, name)
+        yield from amount(value, *where, name)
 
 
 def choice(value: Any, allowed: Collection[str], *where: str) -> Iterator[Fault]:
@@ -80,8 +82,10 @@ def names(table: str, items: Sequence[Any]) -> Iterator[Fault]:
 def _product(product: Product) -> Iterator[Fault]:
     where = ("products", product.name)
     yield from choice(product.policy, ("MTS", "MTO", "auto"), *where, "policy")
-    for field in ("initial_stock", "batch_size"):
-        yield from amount(getattr(product, field), *where, field)
+    stock = product.initial_stock
+    is_owed = product.backlog_cost is not None and isinstance(stock, Real) and stock < 0
+    yield from amount(-stock if is_owed else stock, *where, "initial_stock")
+    yield from amount(product.batch_size, *where, "batch_size")
     if product.target_stock != "auto":
         yield from amount(product.target_stock, *where, "target_stock")
     if product.batch_size == 0:
@@ -114,15 +118,20 @@ def _machine(machine: Machine, products: set[str]) -> Iterator[Fault]:
         )
     if machine.capacity not in (None, math.inf):
         yield from amount(machine.capacity, *where, "capacity")
-    for field in ("processing_time", "processing_cost"):
+    if machine.processing_rate is not None and machine.processing_time:
+        text = Text("{machine} has both processing times and rates. Keep one of them.", machine=machine.name)
+        yield error(text, "processing_rate", machine.name)
+    for field in ("processing_time", "processing_rate", "processing_cost"):
         given = getattr(machine, field)
+        if given is None and field == "processing_rate":
+            continue
         if not isinstance(given, Mapping):
             yield from amount(given, field, machine.name)
             continue
         for product, value in given.items():
             if product not in products:
                 yield error(unknown_name(product, A_PRODUCT, products), field, machine.name, product)
-            if (field, value) != ("processing_time", "skip"):
+            if field == "processing_cost" or value not in ("skip", FORBIDDEN):
                 yield from amount(value, field, machine.name, product)
 
 
@@ -141,38 +150,6 @@ def _lines(problem: Problem) -> Iterator[Fault]:
                     stage=stage.name,
                 )
                 yield error(text, "machines", name, "line")
-
-
-def _split(problem: Problem, products: set[str]) -> Iterator[Fault]:
-    lines = {
-        stage.name: [line for line in stage.lines if line is not None]
-        for stage in stages_of(problem.machines)
-        if stage.name is not None
-    }
-    listed: dict[tuple[str, str], dict[str, float]] = {}
-    for (product, stage, line), share in problem.split.items():
-        where = ("split", product, stage, line)
-        if product not in products:
-            yield error(unknown_name(product, A_PRODUCT, products), *where)
-        elif stage not in lines:
-            yield error(unknown_name(stage, A_STAGE, lines), *where)
-        elif line not in lines[stage]:
-            yield error(unknown_name(line, A_LINE, lines[stage]), *where)
-        elif faults := list(amount(share, *where)):
-            yield from faults
-        else:
-            listed.setdefault((product, stage), {})[line] = share
-    for (product, stage), shares in listed.items():
-        total = sum(shares.values())
-        if total > 1 + SHARE_TOLERANCE or (len(shares) == len(lines[stage]) and total < 1 - SHARE_TOLERANCE):
-            text = Text(
-                "The shares of {product} in stage {stage} total {total}%. Make them total 100%, "
-                "each as a fraction or a percentage (0.5 or 50%).",
-                product=product,
-                stage=stage,
-                total=100 * total,
-            )
-            yield error(text, "split", product, stage, list(shares)[-1])
 
 
 def _all_setups(problem: Problem, products: set[str]) -> Iterator[Fault]:

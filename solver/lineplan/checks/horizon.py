@@ -1,12 +1,12 @@
-"""Finds what is wrong with periods, orders, stock rules and materials (rules 10-17)."""
+"""Finds what is wrong with periods, orders, stock rules and materials (rules 10-17 and 21-23)."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from itertools import pairwise
 
-from lineplan.checks.basics import amount, names, optional_amounts
+from lineplan.checks.basics import amount, amounts_by_name, names, optional_amounts
 from lineplan.data.faults import A_MATERIAL, A_PERIOD, A_PRODUCT, Fault, error, unknown_name, warning
-from lineplan.data.problem import Order, Problem, Product, as_moment, periods_of
+from lineplan.data.problem import Order, Problem, Product, as_moment, as_planned, periods_of
 from lineplan.data.text import Text
 from lineplan.plant.targets import wanted_service
 
@@ -20,15 +20,15 @@ def check_horizon(problem: Problem) -> Iterator[Fault]:
     for product in problem.products:
         yield from _stock_rules(product, len(periods))
         yield from _demand(product, periods)
-        yield from _by_name(product.recipe, materials, A_MATERIAL, "recipes", product.name)
+        yield from amounts_by_name(product.recipe, materials, A_MATERIAL, "recipes", product.name)
     for order in problem.orders:
         yield from _order(order, products, periods)
     for material in problem.materials:
         yield from amount(material.cost, "materials", material.name, "cost")
         yield from optional_amounts(material, "materials", "initial_stock")
-        yield from _by_name(material.deliveries, periods, A_PERIOD, "materials", material.name)
-    for position, run in enumerate(problem.current_sequence):
-        period, name = (None, run) if isinstance(run, str) else run
+        yield from amounts_by_name(material.deliveries, periods, A_PERIOD, "materials", material.name)
+    for position, run in enumerate(map(as_planned, problem.current_sequence)):
+        period, name = run.period, run.product
         if name not in products:
             yield error(unknown_name(name, A_PRODUCT, products), "current_sequence", str(position))
         elif period is None and len(periods) > 1:
@@ -38,16 +38,9 @@ def check_horizon(problem: Problem) -> Iterator[Fault]:
             yield error(unknown_name(period, A_PERIOD, periods), "current_sequence", str(position))
 
 
-def _by_name(given: Mapping[str, float], known: Collection[str], kind: Text, *where: str) -> Iterator[Fault]:
-    for name, value in given.items():
-        if name not in known:
-            yield error(unknown_name(name, kind, known), *where, name)
-        yield from amount(value, *where, name)
-
-
 def _periods(problem: Problem) -> Iterator[Fault]:
     for period in problem.periods:
-        yield from optional_amounts(period, "periods", "working_time")
+        yield from optional_amounts(period, "periods", "working_time", "storage_limit")
         for field in ("overtime_limit", "overtime_cost"):
             yield from amount(getattr(period, field), "periods", period.name, field)
         if not isinstance(period.start, date | None):
@@ -65,7 +58,7 @@ def not_a_date(value: object) -> Text:
 
 def _demand(product: Product, periods: list[str]) -> Iterator[Fault]:
     if isinstance(product.demand, Mapping):
-        yield from _by_name(product.demand, periods, A_PERIOD, "demand", product.name)
+        yield from amounts_by_name(product.demand, periods, A_PERIOD, "demand", product.name)
         return
     yield from amount(product.demand, "products", product.name, "demand")
     if product.demand and len(periods) > 1:
@@ -82,6 +75,8 @@ def _stock_rules(product: Product, periods: int) -> Iterator[Fault]:
         "demand_deviation",
         "service_level",
         "shortage_cost",
+        "backlog_cost",
+        "make_ahead",
     )
     faults = [*optional_amounts(product, "products", *optional)]
     faults += (
@@ -90,6 +85,9 @@ def _stock_rules(product: Product, periods: int) -> Iterator[Fault]:
     yield from faults
     if faults:
         return
+    if (product.make_ahead or 0) % 1:
+        text = Text("{value} is not a whole number of periods. Round it.", value=product.make_ahead)
+        yield error(text, *where, "make_ahead")
     if product.policy == "auto" and periods == 1 and not product.waiting_cost:
         text = Text(
             "With one period and no waiting cost, making {product} to order nearly always wins. Enter a Waiting cost.",

@@ -8,6 +8,7 @@ from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE, Bools
 from lineplan.data.text import Text
 from lineplan.plant.arrays import Plant
+from lineplan.plant.centres import Centre
 from lineplan.plant.changeovers import MEASURES
 
 MOST_LISTED = 25
@@ -18,27 +19,39 @@ def check_missing(plant: Plant) -> Iterator[Fault]:
     if faults := list(_batch_counts(plant)):
         yield from faults
         return
+    yield from _nowhere_to_run(plant)
     yield from _processing(plant)
     if plant.problem.blank_setups == "error":
         yield from _blank_setups(plant)
 
 
 def _batch_counts(plant: Plant) -> Iterator[Fault]:
-    for product in np.flatnonzero(
-        (plant.greatest_need > MOST_BATCHES * plant.batch_output) | (plant.least_lot > MOST_BATCHES)
-    ):
+    most = np.maximum(plant.greatest_need, plant.lot_output)
+    for product in np.flatnonzero(most > MOST_BATCHES * plant.least_batch_output):
         name = plant.products[product]
         text = Text("{product} would need over a billion batches. Check its batch size and the losses.", product=name)
         yield error(text, "products", name, "batch_size")
 
 
+def _nowhere_to_run(plant: Plant) -> Iterator[Fault]:
+    for product in np.flatnonzero(plant.has_need & ~plant.can_run):
+        name = plant.products[product]
+        text = Text(
+            "{product} is needed, and has nowhere to run. Give it a time or a rate on each machine of a work centre.",
+            product=name,
+        )
+        yield error(text, "products", name)
+
+
 def _processing(plant: Plant) -> Iterator[Fault]:
-    running = [plant.products[product] for product in np.flatnonzero(plant.may_run)]
     for field in ("processing_time", "processing_cost"):
         for index, machine in enumerate(plant.problem.machines):
             given = getattr(machine, field)
-            for product in running if isinstance(given, Mapping) else ():
-                if product not in given and not plant.skips[plant.index[product], index]:
+            if not isinstance(given, Mapping) or (field == "processing_time" and machine.processing_rate is not None):
+                continue
+            runs = plant.may_run & plant.centres[plant.centre_of[index]].can_run & ~plant.skips[:, index]
+            for product in (plant.products[each] for each in np.flatnonzero(runs)):
+                if product not in given:
                     yield error(blank_processing(product, machine.name), field, machine.name, product)
 
 
@@ -51,29 +64,30 @@ def blank_processing(product: str, machine: str) -> Text:
     )
 
 
-def _could_occur(plant: Plant, skips: Bools) -> Bools:
+def _could_occur(plant: Plant, centre: Centre, skips: Bools) -> Bools:
     """The ordered pairs that some plan might change between, on a machine that these products skip."""
-    before, after = plant.may_run.copy(), plant.may_run.copy()
-    pairs = np.outer(before, after)
-    if plant.initial != NONE:
-        pairs[plant.initial] |= after
-    if plant.final != NONE:
-        pairs[:, plant.final] |= before
-        if plant.initial != NONE and not plant.least_batches[~skips].any():
-            pairs[plant.initial, plant.final] = True
+    runs = plant.may_run & centre.can_run
+    pairs = np.outer(runs, runs)
+    if centre.initial != NONE:
+        pairs[centre.initial] |= runs
+    if centre.final != NONE:
+        pairs[:, centre.final] |= runs
+        only_here = centre.can_run & (plant.by_centre("can_run").sum(axis=0) == 1)
+        if centre.initial != NONE and not plant.least_batches[~skips & only_here].any():
+            pairs[centre.initial, centre.final] = True
     # A ban on another machine only keeps two products apart here if nothing can come between them there alone.
-    machines = np.flatnonzero(plant.skips[skips & plant.may_run].all(axis=0)).tolist()
+    machines = [machine for machine in centre.machines if plant.skips[skips & runs, machine].all()]
     return pairs & ~plant.setup_time.marked_forbidden(machines) & ~plant.setup_cost.marked_forbidden(machines)
 
 
 def _blank_setups(plant: Plant) -> Iterator[Fault]:
-    possible: dict[bytes, Bools] = {}
+    possible: dict[tuple[int, bytes], Bools] = {}
     for measure in MEASURES:
         for machine, blank in getattr(plant, measure).blanks():
-            skips = plant.skips[:, machine]
-            if skips.tobytes() not in possible:
-                possible[skips.tobytes()] = _could_occur(plant, skips)
-            pairs = np.argwhere(blank & possible[skips.tobytes()])
+            centre, skips = plant.centre_of[machine], plant.skips[:, machine]
+            if (key := (centre, skips.tobytes())) not in possible:
+                possible[key] = _could_occur(plant, plant.centres[centre], skips)
+            pairs = np.argwhere(blank & possible[key])
             for position, (before, after) in enumerate(pairs[:MOST_LISTED], 1):
                 where = (measure, plant.machines[machine], plant.products[before], plant.products[after])
                 text = Text(

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Literal
 
 FORBIDDEN = math.inf
-"""As a setup time or cost: this changeover may not happen."""
+"""As a setup time or cost: this changeover may not happen. As a processing time: the product cannot run there."""
 
 ANY = "*"
 ONLY_PERIOD = "1"
@@ -16,15 +16,16 @@ SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
 TimeUnit = Literal["seconds", "minutes", "hours"]
 Setups = Mapping[str, Mapping[str, float]]
 """`setups[before][after]`. Each name is a product, a family or `*`; the most specific entry wins."""
-Run = str | tuple[str, str]
-"""A product or, where there are several periods, a period and a product."""
+SplitKey = tuple[str, str, str] | tuple[str, str, str, str]
+"""A product, a stage and a line. Where work centres share a stage's name, a work centre follows."""
 
 
 @dataclass(frozen=True)
 class Product:
     """Something that the line makes. Quantities are of finished product, but a batch and a lot are as fed.
 
-    With several periods, `demand` is by period. `recipe` is by material, for one unit fed.
+    With several periods, `demand` is by period. `recipe` is by material, for one unit fed. With a `backlog_cost`,
+    demand may wait. `make_ahead` is a number of periods.
     """
 
     name: str
@@ -44,13 +45,16 @@ class Product:
     service_level: float | None = None
     shortage_cost: float | None = None
     recipe: Mapping[str, float] = field(default_factory=dict)
+    backlog_cost: float | None = None
+    make_ahead: int | None = None
 
 
 @dataclass(frozen=True)
 class Machine:
     """One machine. Processing is per unit of its input: one figure, or one for each product.
 
-    A product whose processing time is `"skip"` passes the machine by.
+    A product whose processing time is `"skip"` passes the machine by. A `processing_rate`, in units an hour, takes
+    the place of the time; a product with no rate above 0 cannot run at this machine's work centre.
     """
 
     name: str
@@ -63,6 +67,23 @@ class Machine:
     processing_cost: float | Mapping[str, float] = 0.0
     setup_time: Setups = field(default_factory=dict)
     setup_cost: Setups = field(default_factory=dict)
+    work_centre: str | None = None
+    processing_rate: float | Mapping[str, float | Literal["skip"]] | None = None
+
+
+@dataclass(frozen=True)
+class WorkCentre:
+    """A whole line that runs its own sequence. Its machines name it.
+
+    Times are in the capacity unit. `working_time` is by period, and replaces the period's own.
+    """
+
+    name: str
+    _: KW_ONLY
+    initial_setup: str | None = None
+    final_setup: str | None = None
+    minimum_run_time: float = 0.0
+    working_time: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -75,6 +96,7 @@ class Period:
     working_time: float | None = None
     overtime_limit: float = 0.0
     overtime_cost: float = 0.0
+    storage_limit: float | None = None
 
 
 @dataclass(frozen=True)
@@ -105,11 +127,25 @@ class Material:
 
 
 @dataclass(frozen=True)
+class PlannedRun:
+    """A run of the planner's own sequence. A period or a work centre is needed only where there are several."""
+
+    product: str
+    _: KW_ONLY
+    period: str | None = None
+    work_centre: str | None = None
+
+
+GivenRun = str | tuple[str, str] | PlannedRun
+"""A product, or a period and a product, will do where no more needs saying."""
+
+
+@dataclass(frozen=True)
 class Problem:
     """A plant and what it must make. With no `periods` there is one, named `1`.
 
     `split[product, stage, line]` is a line's share. `setup_time` and `setup_cost` hold for each machine,
-    wherever the machine has no entry of its own.
+    wherever the machine has no entry of its own. `work_centres` need list only those that have details to give.
     """
 
     products: Sequence[Product]
@@ -118,7 +154,7 @@ class Problem:
     periods: Sequence[Period] = ()
     orders: Sequence[Order] = ()
     materials: Sequence[Material] = ()
-    split: Mapping[tuple[str, str, str], float] = field(default_factory=dict)
+    split: Mapping[SplitKey, float] = field(default_factory=dict)
     setup_time: Setups = field(default_factory=dict)
     setup_cost: Setups = field(default_factory=dict)
     initial_setup: str | None = None
@@ -128,11 +164,30 @@ class Problem:
     setup_time_unit: TimeUnit = "minutes"
     capacity_unit: TimeUnit = "minutes"
     blank_setups: Literal["error", "zero", "forbidden"] = "error"
-    current_sequence: Sequence[Run] = ()
+    current_sequence: Sequence[GivenRun] = ()
+    work_centres: Sequence[WorkCentre] = ()
 
 
 def periods_of(problem: Problem) -> Sequence[Period]:
     return problem.periods or [Period(ONLY_PERIOD)]
+
+
+def work_centres_of(problem: Problem) -> dict[str | None, WorkCentre]:
+    """Each work centre, in the order of the machines. Where they name none, the only one stands under None."""
+    listed = {centre.name: centre for centre in problem.work_centres}
+    names = list(dict.fromkeys(machine.work_centre for machine in problem.machines))
+    centres = {name: listed.get(name or "", WorkCentre(name or "")) for name in names}
+    if len(centres) == 1:
+        only = centres[names[0]]
+        initial, final = only.initial_setup or problem.initial_setup, only.final_setup or problem.final_setup
+        centres[names[0]] = replace(only, initial_setup=initial, final_setup=final)
+    return centres
+
+
+def as_planned(run: GivenRun) -> PlannedRun:
+    if isinstance(run, PlannedRun):
+        return run
+    return PlannedRun(run) if isinstance(run, str) else PlannedRun(run[1], period=run[0])
 
 
 def as_moment(start: date) -> datetime:
