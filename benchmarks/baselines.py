@@ -8,7 +8,7 @@ import pulp
 
 from lineplan import Problem
 from lineplan.data.numeric import Floats
-from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
 
@@ -104,7 +104,7 @@ def plain_lot_sizing(problem: Problem, seconds: float) -> float | None:
         model += lot[p, t] >= entering
         model += entering <= 1
         model += state[p, t] + entering == state[p, t + 1] + pulp.lpSum(change[p, b, t] for b in products if b != p)
-        model += state[p, 0] == int(p == plant.initial)
+        model += state[p, 0] == int(p == plant.centres[0].initial)
     for (a, b, t), x in change.items():
         model += place[b, t] >= place[a, t] + 1 - (len(products) + 1) * (1 - x + state[b, t])
     for m, t in product(machines, periods):
@@ -116,7 +116,7 @@ def plain_lot_sizing(problem: Problem, seconds: float) -> float | None:
     if model.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
         return None
 
-    runs, now = [], plant.initial
+    runs, now = [], plant.centres[0].initial
     for t in periods:
         arcs = [pair for pair in pairs if change[*pair, t].value() > 0.5]
         walk, stack = [], [now]
@@ -127,7 +127,7 @@ def plain_lot_sizing(problem: Problem, seconds: float) -> float | None:
             else:
                 walk.append(stack.pop())
         order, now = walk[::-1][walk.count(now) - 1 :], walk[0]
-        runs += [(t, p, round(lot[p, t].value())) for p in order if lot[p, t].value() > 0.5]
+        runs += [Run(t, p, round(lot[p, t].value())) for p in order if lot[p, t].value() > 0.5]
     outcome = Outcome(plant, Decisions(runs))
     assert not outcome.broken, outcome.broken
     return outcome.total_cost

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from lineplan.data.faults import Fault, error, warning
+from lineplan.data.problem import as_planned
 from lineplan.data.text import Text
 from lineplan.evaluation.breaches import in_period
-from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
 from lineplan.evaluation.rules import order_rules
@@ -20,18 +21,20 @@ from lineplan.plant.arrays import Plant
 def costed(search: Search) -> Plan:
     """The search is only run where there are lots, shipments or policies to choose."""
     plant, runs, faults = search.plant, [], []
-    for position, run in enumerate(plant.problem.current_sequence):
-        period, name = (plant.periods[0], run) if isinstance(run, str) else run
-        product = plant.index[name]
-        if plant.may_run[product]:
+    centres = [centre.name for centre in plant.centres]
+    for position, given in enumerate(map(as_planned, plant.problem.current_sequence)):
+        product = plant.index[given.product]
+        if plant.has_need[product]:
             batches = plant.least_batches if plant.has_fixed_quantities else plant.least_lot
-            runs.append((plant.periods.index(period), product, int(batches[product])))
+            period = 0 if given.period is None else plant.periods.index(given.period)
+            centre = 0 if given.work_centre is None else centres.index(given.work_centre)
+            runs.append(Run(period, product, int(batches[product]), centre))
         else:
-            text = Text("{product} has no need, so it does not run and is left out.", product=name)
+            text = Text("{product} has no need, so it does not run and is left out.", product=given.product)
             faults.append(warning(text, "current_sequence", str(position)))
-    outcome = Outcome(plant, Decisions(sorted(runs, key=lambda run: run[0])))
+    outcome = Outcome(plant, Decisions(runs))
     if plant.has_fixed_quantities:
-        whole = sorted(run[1] for run in runs) == list(plant.may_run.nonzero()[0]) and not outcome.forbidden.any()
+        whole = sorted(run.product for run in runs) == list(plant.may_run.nonzero()[0]) and not outcome.forbidden.any()
         faults += outcome.broken
         return Plan("infeasible" if outcome.broken else "feasible", problems=faults, outcome=outcome if whole else None)
     if broken := [*order_rules(outcome), *_too_late(plant, outcome)]:

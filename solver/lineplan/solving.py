@@ -7,7 +7,7 @@ from dataclasses import replace
 from lineplan.checks.basics import choice
 from lineplan.checks.preparing import check_time_limit, prepare
 from lineplan.data.faults import Fault, InvalidProblem, error, warning
-from lineplan.data.problem import Problem, Run
+from lineplan.data.problem import GivenRun, Problem
 from lineplan.data.text import Text
 from lineplan.engines.choice import SOLVERS
 from lineplan.evaluation.plan import Plan
@@ -71,7 +71,7 @@ def solve_plant(
 
 def evaluate(
     problem: Problem,
-    sequence: Sequence[Run],
+    sequence: Sequence[GivenRun],
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     stop: Callable[[], bool] | None = None,

@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from lineplan import Machine, Problem, Product
-from lineplan.internal import Language, Text
+from lineplan.internal import Language, SplitKey, Text
 
 
 def scenario(number: int, language: Language) -> Problem:
@@ -40,7 +40,9 @@ def scenario(number: int, language: Language) -> Problem:
             setup_cost=setups(given["setup_cost"]),
         )
 
-    shares = {(product["name"], parallel, "1"): product.pop("line1_share") for product in data["products"]}
+    shares: dict[SplitKey, float] = {
+        (product["name"], parallel, "1"): product.pop("line1_share") for product in data["products"]
+    }
     has_blanks = any(None in row for m in data["machines"] for row in m["setup_time"] + m["setup_cost"])
     return Problem(
         [Product(**product) for product in data["products"]],

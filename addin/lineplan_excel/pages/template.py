@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, Literal
 
 from lineplan import FORBIDDEN, Problem, Product
-from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Text, as_moment, periods_of
+from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Text, as_moment, as_planned, periods_of
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Area, address, quoted
 from lineplan_excel.pages.guide import guide
@@ -107,7 +107,7 @@ class Template:
     def _sequence(self) -> Page:
         sheet, runs = schema.CURRENT_SEQUENCE, self.problem.current_sequence
         count = 1 + (self._full or bool(self.problem.periods) or not all(isinstance(run, str) for run in runs))
-        rows = [([run, None] if isinstance(run, str) else [run[1], run[0]])[:count] for run in runs]
+        rows = [[run.product, run.period][:count] for run in map(as_planned, runs)]
         return self._list(sheet, sheet.columns[:count], rows)
 
     def _settings(self) -> Page:

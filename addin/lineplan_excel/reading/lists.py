@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lineplan.internal import A_LINE, A_PRODUCT, A_STAGE, Run, Text
+from lineplan.internal import A_LINE, A_PRODUCT, A_STAGE, GivenRun, SplitKey, Text
 from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place
@@ -22,7 +22,7 @@ def carried_down(table: Table, key: str) -> dict[int, Value | None]:
     return cells
 
 
-def read_split(sheets: Sheets, table: Table | None, machines: Records) -> dict[tuple[str, str, str], float]:
+def read_split(sheets: Sheets, table: Table | None, machines: Records) -> dict[SplitKey, float]:
     if table is None:
         return {}
     cells, log = sheets.cells, sheets.log
@@ -32,7 +32,7 @@ def read_split(sheets: Sheets, table: Table | None, machines: Records) -> dict[t
             lines.setdefault(record.fields["stage"], Names()).add(record.fields["line"])
     stage_names = Names(lines)
     products, stages = carried_down(table, "product"), carried_down(table, "stage")
-    split = {}
+    split: dict[SplitKey, float] = {}
     for row in table.rows:
         product = cells.reference(products[row], sheets.names["products"], A_PRODUCT, table.place(row))
         if table.get(row, "line") is None and table.get(row, "share") is None:
@@ -54,8 +54,8 @@ def read_split(sheets: Sheets, table: Table | None, machines: Records) -> dict[t
 
 def read_sequence(
     sheets: Sheets, table: Table | None, period_of: Callable[[Value | None, Place], str | None]
-) -> list[Run]:
-    sequence: list[Run] = []
+) -> list[GivenRun]:
+    sequence: list[GivenRun] = []
     for row, when in carried_down(table, "period").items() if table else ():
         assert table is not None
         place = table.place(row)

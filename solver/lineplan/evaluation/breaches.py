@@ -4,6 +4,7 @@ import numpy as np
 
 from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE
+from lineplan.data.problem import work_centres_of
 from lineplan.data.text import UNITS, Text
 from lineplan.plant.arrays import Plant
 from lineplan.plant.resources import Resource
@@ -15,6 +16,12 @@ def in_period(plant: Plant, period: int, text: Text) -> Text:
     return Text("Period {period}: {text}", period=plant.periods[period], text=text)
 
 
+def at_centre(plant: Plant, centre: int, text: Text) -> Text:
+    if len(plant.centres) == 1:
+        return text
+    return Text("{centre}: {text}", centre=plant.centres[centre].name, text=text)
+
+
 def with_remedy(fault: Fault, remedy: Text) -> Fault:
     return error(Text("{first} {second}", first=fault.text, second=remedy), *fault.where)
 
@@ -24,12 +31,20 @@ def enough(amount: float) -> float:
     return float(np.ceil(amount * 1000 - 1e-6) / 1000)
 
 
+def over_working_time(plant: Plant, centre: int, period: int, needed: float, has: float) -> Fault:
+    unit, name = UNITS[plant.problem.capacity_unit], plant.periods[period]
+    text = Text(
+        "The runs take {needed} {unit}, and the working time is {capacity}.", needed=needed, unit=unit, capacity=has
+    )
+    text = in_period(plant, period, at_centre(plant, centre, text))
+    given = work_centres_of(plant.problem)[plant.centres[centre].name]
+    if name in given.working_time:
+        return error(text, "work_centres", given.name, name)
+    return error(text, "periods", name, "working_time")
+
+
 def over_capacity(plant: Plant, machine: int, period: int, needed: float, has: float, product: int = NONE) -> Fault:
-    """With no machine, it is the working time that is exceeded."""
     figures = {"needed": needed, "unit": UNITS[plant.problem.capacity_unit], "capacity": has}
-    if machine == NONE:
-        text = Text("The runs take {needed} {unit}, and the working time is {capacity}.", **figures)
-        return error(in_period(plant, period, text), "periods", plant.periods[period], "working_time")
     name = plant.machines[machine]
     if product == NONE:
         text = Text("{machine} needs {needed} {unit} and has {capacity}.", machine=name, **figures)
@@ -49,6 +64,8 @@ def overloaded(resource: Resource, period: int, extra: float, product: int = NON
         remedy = Text("The least extra that would do is {extra}. Add it, or check the time units.", extra=enough(extra))
     else:
         remedy = Text("It is short by about {extra}. Add that, or check the time units.", extra=enough(extra))
+    if resource.machine == NONE:
+        return with_remedy(over_working_time(resource.plant, resource.centre, period, has + extra, has), remedy)
     return with_remedy(over_capacity(resource.plant, resource.machine, period, has + extra, has, product), remedy)
 
 
@@ -72,6 +89,14 @@ def over_maximum(plant: Plant, product: int, period: int, amount: float) -> Faul
         amount=enough(amount),
     )
     return error(in_period(plant, period, text), "products", name, "maximum_stock")
+
+
+def over_storage(plant: Plant, period: int, amount: float) -> Fault:
+    text = Text(
+        "All stock together ends {amount} above the storage limit. Raise that, or lower targets or minimum lots.",
+        amount=enough(amount),
+    )
+    return error(in_period(plant, period, text), "periods", plant.periods[period], "storage_limit")
 
 
 def forbidden_changeovers(products: list[str], pairs: list[tuple[str, str]]) -> Fault:

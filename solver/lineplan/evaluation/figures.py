@@ -1,7 +1,8 @@
 """Works out what a set of decisions leads to. It never sees a solver."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +10,25 @@ from lineplan.data.numeric import NONE, Floats
 from lineplan.plant.arrays import Plant
 
 
+class Run(NamedTuple):
+    """All by index."""
+
+    period: int
+    product: int
+    batches: int
+    centre: int = 0
+
+
+Sequences = Mapping[tuple[int, int], Sequence[int]]
+"""The products that run, in order, by work centre and period."""
+
+
 @dataclass(frozen=True)
 class Decisions:
     """All that a solver chooses."""
 
-    runs: Sequence[tuple[int, int, int]]
-    """Period, product and batches, in production order."""
+    runs: Sequence[Run]
+    """Those of one work centre and period are in production order."""
     shipments: Sequence[int] | None = None
     """The period of each order, or NONE if it is rejected. By default, each ships when it is due."""
     to_order: Collection[int] = ()
@@ -24,21 +38,25 @@ class Decisions:
 class Figures:
     """The consequences of some decisions.
 
-    A step is a changeover and the run that follows it. The final changeover is a last step with no batches.
-    Two-dimensional arrays are `[step, machine]`, `[period, machine]`, `[product, period]` or `[material, period]`.
+    A step is a changeover and the run that follows it. Steps go by period, and then by work centre. After them,
+    each final changeover is a step with no batches. Two-dimensional arrays are `[step, machine]`,
+    `[period, machine]`, `[period, work centre]`, `[product, period]` or `[material, period]`.
     """
 
     def __init__(self, plant: Plant, decisions: Decisions) -> None:
         self.plant = plant
         self.decisions = decisions
-        steps = list(decisions.runs)
-        self.run_count = len(steps)
-        if plant.final != NONE:
-            steps.append((len(plant.periods) - 1, plant.final, 0))
-        self.period, self.product, self.batches = np.array(steps, dtype=np.intp).reshape(-1, 3).T
-        self.previous = np.append(plant.initial, self.product)[:-1]
+        self.runs = sorted(decisions.runs, key=lambda run: (run.period, run.centre))
+        last = len(plant.periods) - 1
+        finals = [
+            Run(last, centre.final, 0, index) for index, centre in enumerate(plant.centres) if centre.final != NONE
+        ]
+        self.run_count = len(self.runs)
+        steps = np.array([*self.runs, *finals], dtype=np.intp).reshape(-1, 4)
+        self.period, self.product, self.batches, self.centre = steps.T
 
-        self._work_out_steps()
+        self._work_out_runs()
+        self._work_out_changeovers()
         self._work_out_timetable()
         self._work_out_stock()
         self.period_costs = self._period_costs()
@@ -51,28 +69,38 @@ class Figures:
         np.add.at(totals, self.period, values)
         return totals
 
-    def sequences(self) -> dict[int, list[int]]:
-        """The products that run in each period, in order."""
-        sequences: dict[int, list[int]] = {period: [] for period in range(len(self.plant.periods))}
-        for period, product, _ in self.decisions.runs:
-            sequences[period].append(product)
+    def sequences(self) -> Sequences:
+        keys = np.ndindex(len(self.plant.centres), len(self.plant.periods))
+        sequences: dict[tuple[int, int], list[int]] = {(centre, period): [] for centre, period in keys}
+        for run in self.runs:
+            sequences[run.centre, run.period].append(run.product)
         return sequences
 
-    def _work_out_steps(self) -> None:
-        plant, batches = self.plant, self.batches[:, None]
+    def _work_out_runs(self) -> None:
+        plant = self.plant
+        self.passes = self.centre[:, None] == plant.centre_of
+        """Whether the machine belongs to the step's work centre."""
+        batches = self.batches[:, None] * self.passes
         self.input = plant.batch_input[self.product] * batches
-        self.output = plant.batch_output[self.product] * self.batches
+        self.output = plant.by_centre("batch_output")[self.centre, self.product] * self.batches
         self.processing_time = plant.batch_time[self.product] * batches
         self.processing_cost = plant.batch_cost[self.product] * batches
 
-        # A machine stays set up for the last product that did not skip it (rule 18).
-        history = np.append(plant.initial, self.product)
-        last = np.where(plant.skips[history], 0, np.arange(len(history))[:, None])
-        self.set_up_for = history[np.maximum.accumulate(last)[:-1]]
+    def _work_out_changeovers(self) -> None:
+        plant = self.plant
+        self.previous = np.full_like(self.product, NONE)
+        self.set_up_for = np.full(self.input.shape, NONE)
         time, cost = np.zeros_like(self.input), np.zeros_like(self.input)
-        for machine, before in enumerate(self.set_up_for.T):
-            time[:, machine] = plant.setup_time.at(machine, before, self.product)
-            cost[:, machine] = plant.setup_cost.at(machine, before, self.product)
+        for index, centre in enumerate(plant.centres):
+            steps = np.flatnonzero(self.centre == index)
+            history = np.append(centre.initial, self.product[steps])
+            self.previous[steps] = history[:-1]
+            for machine in centre.machines:
+                # A machine stays set up for the last product that did not skip it (rule 18).
+                last = np.where(plant.skips[history, machine], 0, np.arange(len(history)))
+                self.set_up_for[steps, machine] = before = history[np.maximum.accumulate(last)[:-1]]
+                time[steps, machine] = plant.setup_time.at(machine, before, history[1:])
+                cost[steps, machine] = plant.setup_cost.at(machine, before, history[1:])
         self.forbidden = np.isinf(time) | np.isinf(cost)
         self.setup_time = np.where(np.isinf(time), 0.0, time)
         self.setup_cost = np.where(np.isinf(cost), 0.0, cost)
@@ -83,20 +111,23 @@ class Figures:
         self.changeover_length = self.setup_time.max(axis=1)
         self.run_length = self.processing_time.max(axis=1)
         lengths = self.changeover_length + self.run_length
-        self.span = self.by_period(lengths)
-        self.start = np.zeros_like(lengths)
-        for period in set(self.period.tolist()):
-            self.start[self.period == period] = np.append(0, np.cumsum(lengths[self.period == period]))[:-1]
+        span = [[0.0] * len(plant.centres) for _ in plant.periods]
+        starts = []
+        for period, centre, length in zip(self.period.tolist(), self.centre.tolist(), lengths.tolist(), strict=True):
+            starts.append(span[period][centre])
+            span[period][centre] += length
+        self.span, self.start = np.array(span), np.array(starts, dtype=float)
         self.end = self.start + lengths
 
         busy = self.setup_time + self.processing_time
         self.used = self.by_period(busy * (not plant.per_run))
         """What counts against each machine's capacity."""
-        over = np.maximum(self.span - plant.working_time, (self.used - plant.capacity).max(axis=1))
-        self.overtime = np.clip(over, 0, plant.overtime_limit)
+        self.working_time = plant.by_centre("working_time").T
+        excess = np.column_stack([(self.used - plant.capacity)[:, each.machines].max(axis=1) for each in plant.centres])
+        self.overtime = np.clip(np.maximum(self.span - self.working_time, excess), 0, plant.overtime_limit[:, None])
         if plant.per_run:
             np.maximum.at(self.used, self.period, busy)
-        self.capacity = plant.capacity + self.overtime[:, None] * (not plant.per_run)
+        self.capacity = plant.capacity + self.overtime[:, plant.centre_of] * (not plant.per_run)
 
     def _work_out_stock(self) -> None:
         plant, shipments = self.plant, self.decisions.shipments
@@ -107,9 +138,12 @@ class Figures:
         self.target = np.where(self.to_order, 0.0, plant.target)
         self.lots = np.zeros(plant.demand.shape, dtype=np.intp)
         np.add.at(self.lots, (self.product, self.period), self.batches)
-        self.made = self.lots * plant.batch_output[:, None]
+        self.made = np.zeros(plant.demand.shape)
+        np.add.at(self.made, (self.product, self.period), self.output)
         self.ordered = plant.orders.shipped(self.shipments)
         self.stock = plant.initial_stock[:, None] + np.cumsum(self.made - plant.demand - self.ordered, axis=1)
+        self.backlog = (-self.stock).clip(0) * plant.may_backlog[:, None]
+        self.stored = self.stock.clip(0).sum(axis=0)
         self.materials_used = plant.batch_materials.T @ self.lots
 
     def _period_costs(self) -> dict[str, Floats]:
@@ -124,10 +158,11 @@ class Figures:
             "holding": (plant.holding_cost.any(), plant.holding_cost @ self.stock.clip(0)),
             "below_target": (
                 soft.any(),
-                plant.below_target_cost[soft] @ (self.target[:, None] - self.stock)[soft].clip(0),
+                plant.below_target_cost[soft] @ (self.target[:, None] - self.stock - self.backlog)[soft].clip(0),
             ),
+            "backlog": (plant.may_backlog.any(), plant.backlog_cost @ self.backlog),
             "waiting": (plant.waiting_cost.any(), plant.waiting_cost[self.to_order] @ plant.demand[self.to_order]),
-            "overtime": (plant.overtime_limit.any(), plant.overtime_cost * self.overtime),
+            "overtime": (plant.overtime_limit.any(), plant.overtime_cost * self.overtime.sum(axis=1)),
             "early": (orders.early.any(), (orders.early * ships).sum(axis=0)),
             "late": (orders.late.any(), (orders.late * ships).sum(axis=0)),
             "rejected": (orders.optional.any(), orders.revenue[rejected] @ due[rejected]),

@@ -34,8 +34,12 @@ def _names(names: Sequence[str], indices: Any) -> Any:
     return np.array([*names, None], dtype=object)[indices]  # index NONE gives None
 
 
+def _centres(plant: Plant, indices: Any) -> Any:
+    return np.array([centre.name for centre in plant.centres], dtype=object)[indices]
+
+
 def steps(outcome: Outcome) -> Columns:
-    """The runs and, after them, the final changeover if there is one."""
+    """The runs and, after them, the final changeovers."""
     plant = outcome.plant
     return {
         "period": _names(plant.periods, outcome.period),
@@ -52,6 +56,7 @@ def steps(outcome: Outcome) -> Columns:
         "setup_cost": outcome.setup_cost.sum(axis=1),
         "starts_at": _moments(outcome, outcome.start),
         "ends_at": _moments(outcome, outcome.end),
+        "work_centre": _centres(plant, outcome.centre),
     }
 
 
@@ -72,7 +77,7 @@ def runs(outcome: Outcome) -> Columns:
 
 def quantities(outcome: Outcome) -> Columns:
     plant = outcome.plant
-    step, machine = np.indices((outcome.run_count, len(plant.machines))).reshape(2, -1)
+    step, machine = np.nonzero(outcome.passes[: outcome.run_count])
     fed = outcome.input[step, machine]
     lost = fed * plant.loss[outcome.product[step], machine]
     return {
@@ -86,6 +91,7 @@ def quantities(outcome: Outcome) -> Columns:
         "setup_time": outcome.setup_time[step, machine],
         "processing_cost": outcome.processing_cost[step, machine],
         "setup_cost": outcome.setup_cost[step, machine],
+        "work_centre": _centres(plant, outcome.centre[step]),
     }
 
 
@@ -103,6 +109,7 @@ def stock(outcome: Outcome) -> Columns:
         "closing": closing,
         "target": outcome.target[product],
         "surplus": closing - outcome.target[product],
+        "backlog": outcome.backlog.ravel(),
     }
 
 
@@ -121,6 +128,7 @@ def load(outcome: Outcome) -> Columns:
         "utilisation": np.where(limited, used.ravel() / np.where(limited, capacity, 1), np.nan),
         "processing_cost": outcome.by_period(outcome.processing_cost).ravel(),
         "setup_cost": outcome.by_period(outcome.setup_cost).ravel(),
+        "work_centre": _centres(plant, plant.centre_of[machine]),
     }
 
 
@@ -129,13 +137,28 @@ def _limit(values: Any) -> Any:
 
 
 def periods(outcome: Outcome) -> Columns:
+    """Times are summed over the work centres."""
     plant = outcome.plant
     return {
         "period": np.array(plant.periods, dtype=object),
-        "used": outcome.span,
-        "working_time": _limit(plant.working_time),
-        "overtime": outcome.overtime,
+        "used": outcome.span.sum(axis=1),
+        "working_time": _limit(outcome.working_time.sum(axis=1)),
+        "overtime": outcome.overtime.sum(axis=1),
         "cost": sum(outcome.period_costs.values()),
+        "stored": outcome.stored,
+        "storage_limit": _limit(plant.storage_limit),
+    }
+
+
+def work_centres(outcome: Outcome) -> Columns:
+    plant = outcome.plant
+    centre, period = np.indices(outcome.span.T.shape).reshape(2, -1)
+    return {
+        "work_centre": _centres(plant, centre),
+        "period": _names(plant.periods, period),
+        "used": outcome.span[period, centre],
+        "working_time": _limit(outcome.working_time[period, centre]),
+        "overtime": outcome.overtime[period, centre],
     }
 
 

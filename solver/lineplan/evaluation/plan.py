@@ -55,7 +55,7 @@ class Plan:
     def sequence(self) -> list[str]:
         """The product of each run, in production order."""
         outcome = self.outcome
-        return [outcome.plant.products[run[1]] for run in outcome.decisions.runs] if outcome else []
+        return [outcome.plant.products[run.product] for run in outcome.runs] if outcome else []
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -86,6 +86,11 @@ class Plan:
     def periods(self) -> pd.DataFrame:
         """A row for each period: the length of its timetable, its working time, its overtime and its cost."""
         return frames.frame(frames.periods, self.outcome)
+
+    @cached_property
+    def work_centres(self) -> pd.DataFrame:
+        """A row for each work centre and period: the length of its timetable, its working time and its overtime."""
+        return frames.frame(frames.work_centres, self.outcome)
 
     @cached_property
     def orders(self) -> pd.DataFrame:
@@ -139,11 +144,9 @@ class Plan:
         plant = outcome.plant
         return [
             {
-                "period": plant.periods[period],
-                "product": plant.products[product],
-                "batches": int(batches),
-                "output": float(outcome.output[step]),
-                "machines": dict(zip(plant.machines, outcome.input[step].tolist(), strict=True)),
+                **{key: row[key] for key in ("period", "product", "batches", "output", "work_centre", "start", "end")},
+                **{key: row[key] and row[key].isoformat() for key in ("starts_at", "ends_at")},
+                "machines": {plant.machines[m]: float(inputs[m]) for m in plant.centres[centre].machines},
             }
-            for step, (period, product, batches) in enumerate(outcome.decisions.runs)
+            for row, inputs, centre in zip(self._rows(frames.runs), outcome.input, outcome.centre, strict=False)
         ]

@@ -8,12 +8,20 @@ import numpy as np
 from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE, Floats, fits, slack
 from lineplan.data.text import Text
-from lineplan.evaluation.breaches import in_period, over_capacity, over_maximum, short_of_material
+from lineplan.evaluation.breaches import (
+    at_centre,
+    in_period,
+    over_capacity,
+    over_maximum,
+    over_storage,
+    over_working_time,
+    short_of_material,
+)
 from lineplan.evaluation.figures import Figures
 
 
 def broken_rules(figures: Figures) -> list[Fault]:
-    rules = (order_rules, _stock_is_met, _no_needless_production, quantity_limits, _orders, _capacity)
+    rules = (order_rules, _minimums, _stock_is_met, _no_needless_production, quantity_limits, _orders, _capacity)
     return [fault for rule in rules for fault in rule(figures)]
 
 
@@ -29,28 +37,42 @@ def _about(figures: Figures, product: int, period: int, text: Text) -> Fault:
 
 def _slack(figures: Figures) -> Floats:
     plant = figures.plant
-    return slack(plant.initial_stock + plant.target + (plant.demand + figures.ordered).sum(axis=1))[:, None]
+    return slack(np.abs(plant.initial_stock) + plant.target + (plant.demand + figures.ordered).sum(axis=1))[:, None]
 
 
 def _runs(figures: Figures) -> Iterator[Fault]:
-    """Rules 5 and 10: once a period, and at least the minimum lot."""
-    plant, runs = figures.plant, figures.decisions.runs
-    for (period, product), count in Counter(run[:2] for run in runs).items():
+    """Rules 10 and 19: only where it can run, and once a period at each work centre."""
+    plant = figures.plant
+    for (period, product, centre), count in Counter((r.period, r.product, r.centre) for r in figures.runs).items():
+        name = plant.products[product]
         if count > 1:
-            text = Text("{product} runs more than once in a period.", product=plant.products[product])
-            yield _about(figures, product, period, text)
-    for period, product, batches in runs:
+            text = Text("{product} runs more than once in a period.", product=name)
+            yield _about(figures, product, period, at_centre(plant, centre, text))
+        if not plant.centres[centre].can_run[product]:
+            text = Text("{product} cannot run there.", product=name)
+            yield _about(figures, product, period, at_centre(plant, centre, text))
+
+
+def _minimums(figures: Figures) -> Iterator[Fault]:
+    """Rules 10 and 20: the minimum lot and, unless the run continues the one before, the minimum run time."""
+    plant = figures.plant
+    for (period, product, batches, centre), previous in zip(figures.runs, figures.previous, strict=False):
+        name = plant.products[product]
         if batches < plant.least_lot[product]:
-            text = Text("The run of {product} is under its minimum lot.", product=plant.products[product])
-            yield _about(figures, product, period, text)
-    if (np.diff(figures.period) < 0).any():
-        yield error(Text("The runs are not in the order of their periods."))
+            text = Text("The run of {product} is under its minimum lot.", product=name)
+        elif previous != product and batches < plant.centres[centre].least_start[product]:
+            text = Text("The run of {product} is shorter than the minimum run time.", product=name)
+        else:
+            continue
+        yield _about(figures, product, period, at_centre(plant, centre, text))
 
 
 def _stock_is_met(figures: Figures) -> Iterator[Fault]:
-    """Rules 4 and 11, equations (333)-(335)."""
+    """Rules 4, 11 and 21, equations (333)-(335). With backlog, only the period's own demand may be put off."""
     plant = figures.plant
-    short = np.where(plant.soft, 0.0, figures.target)[:, None] - figures.stock
+    owed_before = np.column_stack([(-plant.initial_stock).clip(0), figures.backlog[:, :-1]])
+    floor = np.where(plant.soft, 0.0, figures.target)[:, None]
+    short = np.where(plant.may_backlog[:, None], -owed_before - plant.demand, floor) - figures.stock
     for product, period in np.argwhere(short > 2 * _slack(figures)):
         name = plant.products[product]
         text = Text("{product} ends {short} short of what is needed.", product=name, short=short[product, period])
@@ -58,23 +80,31 @@ def _stock_is_met(figures: Figures) -> Iterator[Fault]:
 
 
 def _no_needless_production(figures: Figures) -> Iterator[Fault]:
-    """Rule 12: less than a minimum lot is left over at the end and, if made to order, after each run."""
+    """Rules 5, 12 and 23: less than a minimum lot is left at the end, or beyond what may be made ahead."""
     plant, runs = figures.plant, figures.lots > 0
-    checked = runs & figures.to_order[:, None]
+    count = len(plant.periods)
+    ahead = np.where(np.isinf(plant.make_ahead) & figures.to_order, 0, plant.make_ahead)
+    taken = (plant.demand + figures.ordered).cumsum(axis=1)
+    until = np.minimum(np.arange(count) + ahead[:, None], count - 1).astype(np.intp)
+    surplus = figures.stock - figures.target[:, None] - (np.take_along_axis(taken, until, axis=1) - taken)
+    checked = runs & np.isfinite(ahead)[:, None]
     checked[:, -1] |= runs.any(axis=1)
-    surplus = figures.stock - figures.target[:, None]
-    lot = (plant.least_lot * plant.batch_output)[:, None]
-    for product, period in np.argwhere(checked & (surplus >= lot - slack(figures.made.cumsum(axis=1) - surplus) / 2)):
+    too_much = surplus >= plant.lot_output[:, None] - slack(figures.made.cumsum(axis=1) - surplus) / 2
+    too_much[:, -1] |= ~plant.has_need
+    for product, period in np.argwhere(checked & too_much):
         text = Text("More of {product} is made than is needed.", product=plant.products[product])
         yield _about(figures, product, period, text)
 
 
 def quantity_limits(figures: Figures) -> Iterator[Fault]:
-    """Rules 11 and 17: maximum stock, and the supply of materials. The sequence has no bearing on them."""
+    """Rules 11, 17 and 22: maximum stock, materials and storage. The sequence has no bearing on them."""
     plant = figures.plant
     excess = figures.stock - plant.maximum_stock[:, None]
     for product, period in np.argwhere((figures.lots > 0) & (excess > 2 * _slack(figures))):
         yield over_maximum(plant, product, period, excess[product, period])
+    overflow = figures.stored - plant.storage_limit
+    for period in np.flatnonzero(figures.lots.any(axis=0) & (overflow > 2 * _slack(figures).sum())).tolist():
+        yield over_storage(plant, period, overflow[period])
     used = figures.materials_used.cumsum(axis=1)
     batch = plant.batch_materials.max(axis=0, initial=1e-200)[:, None]  # a material may be counted in any unit
     for material, period in np.argwhere(~fits(used / batch, plant.supply / batch)):
@@ -108,6 +138,6 @@ def _capacity(figures: Figures) -> Iterator[Fault]:
     plant = figures.plant
     for period, machine in np.argwhere(~fits(figures.used, figures.capacity)):
         yield over_capacity(plant, machine, period, figures.used[period, machine], figures.capacity[period, machine])
-    available = plant.working_time + figures.overtime
-    for period in np.flatnonzero(~fits(figures.span, available)).tolist():
-        yield over_capacity(plant, NONE, period, figures.span[period], available[period])
+    available = figures.working_time + figures.overtime
+    for period, centre in np.argwhere(~fits(figures.span, available)):
+        yield over_working_time(plant, centre, period, figures.span[period, centre], available[period, centre])

@@ -1,6 +1,6 @@
 """Says why a problem with several periods or with orders has no plan, by letting one kind of rule give way."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from lineplan.data.numeric import Floats, Ints
 from lineplan.data.text import Text
 from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation import breaches
+from lineplan.evaluation.figures import Sequences
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.lot_data import LotData, binding_resources
 from lineplan.methods.lots.model import MOST_ARCS, Model, arc_count
@@ -48,7 +49,7 @@ def _sooner_is_dearer(periods: int) -> Floats:
     return min(3.0, 1e4 ** (1 / periods)) ** -np.arange(periods, dtype=float) * 100
 
 
-def limits(search: Search, given: Mapping[int, Sequence[int]] | None = None) -> Iterator[Fault]:
+def limits(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
     """The first period in which a limit must give way, if none does before it."""
     for model in [Model(LotData(search.plant), given, elastic=True)] if given else _models(search.plant, elastic=True):
         data = model.data

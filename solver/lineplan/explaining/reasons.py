@@ -1,10 +1,11 @@
 """Says why a problem has no plan, in the time that its search has left."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 
 from lineplan.data.faults import Fault, error
 from lineplan.data.text import Text
+from lineplan.evaluation.figures import Sequences
 from lineplan.explaining import lots
 from lineplan.explaining import tours as tour
 from lineplan.methods.search import Search
@@ -17,7 +18,7 @@ def explain(ended: Search) -> list[Fault]:
     return _in_time(ended, _reasons) or [error(text)]
 
 
-def explain_lots(ended: Search, given: Mapping[int, Sequence[int]]) -> list[Fault]:
+def explain_lots(ended: Search, given: Sequences) -> list[Fault]:
     """Why no lot sizes suit these sequences."""
     text = Text("No lot sizes keep these runs within the capacities and the stock rules.")
     return _in_time(ended, lambda search: lots.limits(search, given)) or [error(text, "current_sequence")]

@@ -63,7 +63,7 @@ def _capacity(search: Search, graph: Graph, tour: Tour) -> Iterator[Fault]:
         needed = _needed(resource, time, work, tour)
         if not fits(needed, capacity):
             longest = (time + work)[np.roll(tour, 1), tour].argmax()
-            product = np.append(plant.final, running(plant))[tour[longest]] if resource.per_run else NONE
+            product = np.append(plant.centres[0].final, running(plant))[tour[longest]] if resource.per_run else NONE
             found.append(
                 (needed / (capacity or 1e-9), overloaded(resource, 0, needed - capacity, product, least=proved))
             )
@@ -93,7 +93,7 @@ def _least_largest(search: Search, graph: Graph, tour: Tour, enough: float, shar
 def _forbidden(search: Search, allowed: Bools, tour: Tour) -> Iterator[Fault]:
     """`tour` has the fewest forbidden changeovers. What lies at the ends of those is cut off."""
     plant = search.plant
-    before, after = (np.append(end, running(plant)) for end in (plant.initial, plant.final))
+    before, after = (np.append(end, running(plant)) for end in (plant.centres[0].initial, plant.centres[0].final))
     pairs = [(a, b) for a, b in zip(tour, [*tour[1:], 0], strict=True) if not allowed[a, b]]
     cut_off = np.zeros(len(allowed), dtype=bool)
     for a, b in pairs:
@@ -105,7 +105,7 @@ def _forbidden(search: Search, allowed: Bools, tour: Tour) -> Iterator[Fault]:
             cut_off |= side | (end if 2 * end.sum() < len(end) and not (side & end).any() else False)
         else:
             cut_off[[a, b]] = True
-    names = [plant.products[product] for product in before[1:][cut_off[1:]]] or [plant.products[plant.final]]
+    names = [plant.products[product] for product in before[1:][cut_off[1:]]] or [plant.products[plant.centres[0].final]]
     yield forbidden_changeovers(names, [(plant.products[before[a]], plant.products[after[b]]) for a, b in pairs])
 
 

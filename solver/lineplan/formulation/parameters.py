@@ -75,11 +75,11 @@ class CentreParameters:
         self.least_batches = dict(zip(products, plant.least_lot.tolist(), strict=True))
         self.most_batches = {product: self._most_batches(product, shared) for product in products}
 
-        self.initial = None if plant.initial == NONE else products[plant.initial]
-        self.final = None if plant.final == NONE else products[plant.final]
+        self.initial = None if plant.centres[0].initial == NONE else products[plant.centres[0].initial]
+        self.final = None if plant.centres[0].final == NONE else products[plant.centres[0].final]
         self.capacity = _named(machines, plant.capacity)
         self.capacity_is_per_run = plant.per_run
-        self.working_time = _named(periods, plant.working_time)
+        self.working_time = _named(periods, plant.centres[0].working_time)
         self.overtime_limit = _named(periods, plant.overtime_limit)
         self.overtime_cost = _named(periods, plant.overtime_cost)
 

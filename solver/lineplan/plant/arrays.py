@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for
-from lineplan.data.problem import SECONDS, Problem, periods_of
+from lineplan.data.problem import SECONDS, Machine, Problem, WorkCentre, periods_of, work_centres_of
+from lineplan.plant.centres import Centre
 from lineplan.plant.changeovers import Changeovers
 from lineplan.plant.flow import flow_per_unit
 from lineplan.plant.targets import target_of
@@ -68,15 +69,18 @@ class Plant:
         self.periods = [period.name for period in periods_of(problem)]
         self.materials = [material.name for material in problem.materials]
         self.index = {name: index for index, name in enumerate(self.products)}
-        self.initial = self.index.get(problem.initial_setup or "", NONE)
-        self.final = self.index.get(problem.final_setup or "", NONE)
         self.orders = Orders(problem, self.index, self.periods)
-        self.working_time, self.overtime_limit, self.overtime_cost = (
-            _figures(periods_of(problem), field) for field in ("working_time", "overtime_limit", "overtime_cost")
+        self.overtime_limit, self.overtime_cost, self.storage_limit = (
+            _figures(periods_of(problem), field) for field in ("overtime_limit", "overtime_cost", "storage_limit")
         )
         self._take_products()
-        self._take_machines()
         self._take_materials()
+        outputs = self._take_machines()
+        self.centres = [self._centre(name, given, outputs[name]) for name, given in work_centres_of(problem).items()]
+        self.centre_of = np.zeros(len(self.machines), dtype=np.intp)
+        """By machine."""
+        for index, centre in enumerate(self.centres):
+            self.centre_of[centre.machines] = index
 
     def _take_products(self) -> None:
         products = self.problem.products
@@ -90,28 +94,64 @@ class Plant:
         self.to_order = np.array([product.policy == "MTO" for product in products])
         self.choosable = np.array([product.policy == "auto" for product in products])
         self.soft = np.isfinite(self.below_target_cost) & (self.target > 0)
+        """Whether falling short of the target has a price. With backlog, the target gives way in any case."""
+        self.backlog_cost = np.array([product.backlog_cost or 0.0 for product in products], dtype=float)
+        self.may_backlog = np.array([product.backlog_cost is not None for product in products])
+        self.make_ahead = _figures(products, "make_ahead")
+        """Infinite where none is given: then it is unlimited for stock, and 0 for a product made to order."""
         lots = np.array([product.minimum_lot or 0.0 for product in products])
         self.least_lot: Ints = np.maximum(1, batches_for(np.minimum(lots, 1e15 * self.batch_size), self.batch_size))
 
-    def _take_machines(self) -> None:
+    def _take_machines(self) -> dict[str | None, Floats]:
+        """Gives each work centre's output for one unit fed."""
         problem, machines = self.problem, self.problem.machines
-        time, cost = (
-            _by_name([getattr(machine, field) for machine in machines], self.products).T
-            for field in ("processing_time", "processing_cost")
-        )
-        self.skips = np.isnan(time)
-        self.loss = np.where(self.skips, 0.0, _figures(machines, "loss"))
-        per_unit, output = flow_per_unit(problem, self.loss)
-        self.batch_input = np.where(self.skips, 0.0, per_unit * self.batch_size[:, None])
-        self.batch_output = output * self.batch_size
-
         unit = SECONDS[problem.capacity_unit]
-        self.batch_time = self.batch_input * np.nan_to_num(time) * (SECONDS[problem.processing_time_unit] / unit)
+        time = np.column_stack([self._unit_times(machine) for machine in machines]) / unit
+        cost = _by_name([machine.processing_cost for machine in machines], self.products).T
+        self.skips, self.barred = np.isnan(time), np.isinf(time)
+        self.loss = np.where(self.skips, 0.0, _figures(machines, "loss"))
+        per_unit, outputs = flow_per_unit(problem, self.loss, self.skips)
+        self.batch_input = np.where(self.skips, 0.0, per_unit * self.batch_size[:, None])
+        self.batch_time = self.batch_input * np.nan_to_num(time, posinf=0)
         self.batch_cost = self.batch_input * cost
         self.setup_time = Changeovers(problem, "setup_time", self.skips, SECONDS[problem.setup_time_unit] / unit)
         self.setup_cost = Changeovers(problem, "setup_cost", self.skips)
         self.capacity = _figures(machines, "capacity")
         self.per_run = problem.capacity_applies_to == "run"
+        return outputs
+
+    def _unit_times(self, machine: Machine) -> Floats:
+        """Seconds for a unit of each product: NaN if it skips the machine, and infinite if it cannot run there."""
+        if machine.processing_rate is None:
+            return _by_name([machine.processing_time], self.products)[0] * SECONDS[self.problem.processing_time_unit]
+        rate = _by_name([machine.processing_rate], self.products)[0]
+        with np.errstate(divide="ignore"):
+            return np.where(np.isinf(rate), np.inf, SECONDS["hours"] / rate)
+
+    def _centre(self, name: str | None, given: WorkCentre, output: Floats) -> Centre:
+        machines = [index for index, machine in enumerate(self.problem.machines) if machine.work_centre == name]
+        groups: dict[bytes, list[int]] = {}
+        for machine in machines:
+            if self.setup_time.has_entries(machine) or self.setup_cost.has_entries(machine):
+                groups.setdefault(self.skips[:, machine].tobytes(), []).append(machine)
+        passes_by = self.skips[:, machines].all(axis=1) & (name is not None)
+        length = self.batch_time[:, machines].max(axis=1)
+        # No number of batches that take no time would last the minimum.
+        lasting = batches_for(np.minimum(given.minimum_run_time, 1e15 * length), np.where(length > 0, length, 1))
+        periods = zip(self.periods, _figures(periods_of(self.problem), "working_time"), strict=True)
+        return Centre(
+            name,
+            machines,
+            list(groups.values()),
+            initial=self.index.get(given.initial_setup or "", NONE),
+            final=self.index.get(given.final_setup or "", NONE),
+            working_time=np.array([given.working_time.get(period, time) for period, time in periods], dtype=float),
+            can_run=np.logical_not(self.barred[:, machines].any(axis=1) | passes_by),
+            batch_output=output * self.batch_size,
+            batch_length=length,
+            batch_cost=self.batch_cost[:, machines].sum(axis=1) + self.batch_materials @ self.material_cost,
+            least_start=np.maximum(self.least_lot, lasting),
+        )
 
     def _take_materials(self) -> None:
         materials = self.problem.materials
@@ -124,14 +164,44 @@ class Plant:
         ]
         self.supply = np.array(opening, dtype=float)[:, None] + self.deliveries.cumsum(axis=1)
         """`[material, period]`: what may be used up to the end of the period."""
-        self.whole_batch_cost = self.batch_cost.sum(axis=1) + self.batch_materials @ self.material_cost
+
+    def by_centre(self, field: str) -> Any:
+        """A field of every work centre, as one array that goes by work centre first."""
+        return np.array([getattr(centre, field) for centre in self.centres])
+
+    @cached_property
+    def can_run(self) -> Bools:
+        """Whether each product has a work centre to run at."""
+        return self.by_centre("can_run").any(axis=0)
+
+    def _where_it_runs(self, values: Floats) -> Floats:
+        """By work centre and product, NaN where the product cannot run there but can elsewhere."""
+        return np.where(self.by_centre("can_run") | ~self.can_run, values, np.nan)
+
+    @cached_property
+    def batch_output(self) -> Floats:
+        """The most that one batch yields, at any work centre."""
+        return np.nanmax(self._where_it_runs(self.by_centre("batch_output")), axis=0)
+
+    @cached_property
+    def least_batch_output(self) -> Floats:
+        return np.nanmin(self._where_it_runs(self.by_centre("batch_output")), axis=0)
+
+    @cached_property
+    def least_batch_cost(self) -> Floats:
+        return np.nanmin(self._where_it_runs(self.by_centre("batch_cost")), axis=0)
+
+    @cached_property
+    def lot_output(self) -> Floats:
+        """What rules 12 and 23 call one minimum lot: the most that the minimums force at any work centre."""
+        return np.nanmax(self._where_it_runs(self.by_centre("least_start") * self.by_centre("batch_output")), axis=0)
 
     @cached_property
     def least_made(self) -> Ints:
-        """The batches that every plan has made by the end of each period."""
-        orders = self.orders
-        due = self.demand + orders.shipped(np.where(orders.optional, NONE, orders.latest))
-        kept = np.where(self.soft | self.choosable, 0.0, self.target) - self.initial_stock
+        """The batches that every plan has made by the end of each period, at all work centres together."""
+        orders, may_wait = self.orders, self.may_backlog
+        due = self.demand * ~may_wait[:, None] + orders.shipped(np.where(orders.optional, NONE, orders.latest))
+        kept = np.where(self.soft | self.choosable | may_wait, 0.0, self.target) - self.initial_stock.clip(0)
         batches = batches_for(due.cumsum(axis=1) + kept[:, None], self.batch_output[:, None])
         return np.where(batches > 0, np.maximum(batches, self.least_lot[:, None]), 0)
 
@@ -144,19 +214,25 @@ class Plant:
         return (self.demand + self.orders.shipped(self.orders.due)).sum(axis=1) + self.target - self.initial_stock
 
     @cached_property
-    def most_batches(self) -> Ints:
-        """More would be needless (rule 12)."""
-        batches = batches_for(self.greatest_need, self.batch_output)
-        return np.where(batches > 0, batches + self.least_lot - 1, 0)
+    def has_need(self) -> Bools:
+        return batches_for(self.greatest_need, self.batch_output) > 0
 
     @cached_property
     def may_run(self) -> Bools:
-        return self.most_batches > 0
+        return self.has_need & self.can_run
+
+    @cached_property
+    def most_batches(self) -> Ints:
+        """At all work centres together. More would be needless (rule 12)."""
+        output = self.least_batch_output
+        whole = np.floor(self.lot_output / output * (1 + 1e-12))
+        rest = np.where(np.isclose(whole * output, self.lot_output, 1e-12, 0), 0, self.lot_output - whole * output)
+        return np.where(self.may_run, batches_for(self.greatest_need + rest, output) + whole.astype(np.intp) - 1, 0)
 
     @cached_property
     def fixed_cost(self) -> float:
         """The processing and materials that every plan pays for, which the gap leaves out."""
-        return float(self.least_batches @ self.whole_batch_cost)
+        return float(self.least_batches @ self.least_batch_cost)
 
     @cached_property
     def by_setup_time(self) -> bool:
@@ -164,21 +240,14 @@ class Plant:
         return not any(self.setup_cost.largest(machine) for machine in range(len(self.machines)))
 
     @cached_property
-    def setup_groups(self) -> list[list[int]]:
-        """The machines that have setups, grouped so that those of a setup group are always set up for the same product."""
-        setup_groups: dict[bytes, list[int]] = {}
-        for machine in range(len(self.machines)):
-            if self.setup_time.has_entries(machine) or self.setup_cost.has_entries(machine):
-                setup_groups.setdefault(self.skips[:, machine].tobytes(), []).append(machine)
-        return list(setup_groups.values())
-
-    @cached_property
     def has_fixed_quantities(self) -> bool:
-        """Whether the sequence is all that there is to decide."""
-        return len(self.periods) == 1 and not (self.orders.flexible.any() or self.soft.any() or self.choosable.any())
+        """Whether one sequence is all that there is to decide."""
+        if len(self.periods) > 1 or len(self.centres) > 1 or (self.centres[0].least_start > self.least_lot).any():
+            return False
+        return not (self.orders.flexible.any() or (self.soft | self.choosable | self.may_backlog).any())
 
     @cached_property
     def is_a_tour(self) -> bool:
         """Whether, besides, each changeover has a cost of its own that nothing else in the plan changes."""
-        skipped = any(self.skips[self.may_run, group[0]].any() for group in self.setup_groups)
+        skipped = any(self.skips[self.may_run, group[0]].any() for group in self.centres[0].setup_groups)
         return self.has_fixed_quantities and not skipped and not self.overtime_limit.any()

@@ -1,4 +1,4 @@
-"""What a plan uses time of: each machine that has a capacity (rule 7), and the working time (rule 13)."""
+"""What a plan uses time of: each machine that has a capacity (rule 7), and each working time (rule 13)."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ class Resource:
     """The working time has no machine of its own. Each step uses as much of it as its slowest machine takes."""
 
     plant: Plant
+    centre: int
     machine: int
     capacity: Floats
     """By period, before overtime."""
@@ -20,7 +21,7 @@ class Resource:
 
     @property
     def machines(self) -> list[int]:
-        return list(range(len(self.plant.machines))) if self.machine == NONE else [self.machine]
+        return self.plant.centres[self.centre].machines if self.machine == NONE else [self.machine]
 
     @property
     def batch_time(self) -> Floats:
@@ -34,8 +35,11 @@ class Resource:
 
 
 def resources(plant: Plant) -> list[Resource]:
-    found = [
-        Resource(plant, machine, np.full(len(plant.periods), plant.capacity[machine]), plant.per_run)
-        for machine in np.flatnonzero(np.isfinite(plant.capacity)).tolist()
-    ]
-    return found + [Resource(plant, NONE, plant.working_time, False)] * bool(np.isfinite(plant.working_time).any())
+    found = []
+    for index, centre in enumerate(plant.centres):
+        for machine in (machine for machine in centre.machines if np.isfinite(plant.capacity[machine])):
+            capacity = np.full(len(plant.periods), plant.capacity[machine])
+            found.append(Resource(plant, index, machine, capacity, plant.per_run))
+        if np.isfinite(centre.working_time).any():
+            found.append(Resource(plant, index, NONE, centre.working_time, False))
+    return found

@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for, slack
-from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.lot_data import LotData, TimeBudget
 from lineplan.methods.lots.ordering import by_cost, by_time, ordered
@@ -32,7 +32,7 @@ class Needs:
 
 def first_plan(plant: Plant, data: LotData, remaining: Callable[[], float] = lambda: 1.0) -> Outcome | None:
     """The first filling that passes the evaluator. None proves nothing."""
-    weights = [by_cost(data), *[by_time(data)] * bool(data.budgets and not data.by_setup_time)]
+    weights = [by_cost(data.centres[0]), *[by_time(data.centres[0])] * bool(data.budgets and not data.by_setup_time)]
     overtimes = [np.zeros(data.periods), *[data.overtime_limit] * bool(data.overtime_limit.any())]
     for needs in _ever_smaller_needs(data):
         for overtime in overtimes:
@@ -90,7 +90,7 @@ class Filling:
         data, needs = self._data, self._needs
         made, following = needs.least[:, -1].copy(), data.final
         self._sequences = [[] for _ in range(data.periods)]
-        runs: list[tuple[int, int, int]] = []
+        runs: list[Run] = []
         for period in reversed(range(data.periods)):
             lots = made - needs.least[:, period - 1] if period else made.copy()
             sequence = self._sequence(period, lots, following)
@@ -101,7 +101,7 @@ class Filling:
                     lots[product] -= batches
                 sequence = [product for product in sequence if lots[product]]
             self._sequences[period] = sequence
-            runs[:0] = [(period, product, int(lots[product])) for product in sequence]
+            runs[:0] = [Run(period, product, int(lots[product])) for product in sequence]
             made, following = made - lots, sequence[0] if sequence else following
         return Decisions(runs, needs.shipments.tolist(), np.flatnonzero(needs.to_order & data.choosable).tolist())
 

@@ -29,7 +29,7 @@ class TimeBudget:
     capacity: Floats
     per_run: bool
     setup_times: dict[int, Floats]
-    """By setup group. A changeover takes the longest of them."""
+    """By setup group of its work centre. A changeover takes the longest of them."""
 
 
 def _padded(matrix: Floats) -> Floats:
@@ -44,60 +44,90 @@ def binding_resources(plant: Plant) -> list[Resource]:
     """Leaves out what no plan can exhaust, and machines that the working time already holds within their capacity."""
     found = []
     for resource in resources(plant):
-        steps = np.append((resource.batch_time * plant.most_batches)[plant.may_run], 0) + resource.longest_setup()
-        shielded = resource.machine != NONE and not resource.per_run and (plant.working_time <= resource.capacity).all()
+        centre = plant.centres[resource.centre]
+        steps = np.append((resource.batch_time * plant.most_batches)[plant.may_run & centre.can_run], 0)
+        steps += resource.longest_setup()
+        shielded = (
+            resource.machine != NONE and not resource.per_run and (centre.working_time <= resource.capacity).all()
+        )
         if not shielded and (steps.max() if resource.per_run else steps.sum()) > resource.capacity.min():
             found.append(resource)
     return found
 
 
+class CentreData:
+    """One work centre. Arrays go by product."""
+
+    def __init__(self, plant: Plant, index: int, binding: list[Resource]) -> None:
+        centre = plant.centres[index]
+        self.initial, self.final = centre.initial, centre.final
+        self.can_run = centre.can_run & plant.may_run
+        self.output, self.batch_cost, self.least_start = centre.batch_output, centre.batch_cost, centre.least_start
+        groups = centre.setup_groups or [centre.machines[:1]]
+        self.setup_groups = [_setup_group(plant, machines) for machines in groups]
+        self.budgets = [_budget(plant, groups, resource) for resource in binding if resource.centre == index]
+        self.burden = _burden(self.setup_groups, plant.by_setup_time)
+        """What each changeover weighs on all machines together. It guides heuristics, and reveals families."""
+        size = len(plant.products)
+        self.cluster = clusters(np.pad(self.burden[:-1, :-1], (1, 0)) + np.diag(np.full(size + 1, np.inf)))[1:]
+
+
 class LotData:
     def __init__(self, plant: Plant) -> None:
         self.size, self.periods = plant.demand.shape
-        self.initial, self.final, self.by_setup_time = plant.initial, plant.final, plant.by_setup_time
-        self.output, self.least_lot = plant.batch_output, plant.least_lot
+        self.by_setup_time = plant.by_setup_time
+        self.output, self.batch_cost = plant.batch_output, plant.least_batch_cost
+        """The most that a batch yields, and the least that it costs, at any work centre."""
+        self.least_lot, self.lot_output, self.make_ahead = plant.least_lot, plant.lot_output, plant.make_ahead
         self.least_made, self.most_batches = plant.least_made, plant.most_batches
-        self.target, self.maximum_stock = plant.target, plant.maximum_stock
+        self.target, self.maximum_stock, self.storage_limit = plant.target, plant.maximum_stock, plant.storage_limit
         self.to_order, self.choosable, self.soft = plant.to_order, plant.choosable, plant.soft
-        self.batch_cost, self.holding_cost = plant.whole_batch_cost, plant.holding_cost
-        self.below_target_cost = plant.below_target_cost
+        self.holding_cost, self.below_target_cost = plant.holding_cost, plant.below_target_cost
+        self.may_backlog, self.backlog_cost = plant.may_backlog, plant.backlog_cost
         self.waiting_cost = plant.waiting_cost * plant.demand.sum(axis=1)
         """What a product pays in all, if it is made to order."""
         self.overtime_limit, self.overtime_cost = plant.overtime_limit, plant.overtime_cost
-        self.orders, self.initial_stock = plant.orders, plant.initial_stock
+        self.orders, self.initial_stock, self.demand = plant.orders, plant.initial_stock, plant.demand
         self.firm = plant.demand + self.orders.shipped(np.where(self.orders.flexible, NONE, self.orders.due))
         """Demand, with the orders that leave no choice."""
         self.owed = self.firm.cumsum(axis=1) - plant.initial_stock[:, None]
         self.materials = np.flatnonzero(self.most_batches @ plant.batch_materials > plant.supply[:, 0])
         """Those that might run out."""
         self.batch_materials, self.supply = plant.batch_materials[:, self.materials], plant.supply[self.materials]
-
-        self.setup_groups = [self._setup_group(plant, machines) for machines in plant.setup_groups or [[0]]]
-        self.budgets = [self._budget(plant, resource) for resource in binding_resources(plant)]
-        self.burden = self._burden()
-        """What each changeover weighs on all machines together. It guides heuristics, and reveals families."""
-        self.cluster = clusters(np.pad(self.burden[:-1, :-1], (1, 0)) + np.diag(np.full(self.size + 1, np.inf)))[1:]
-
-    def _setup_group(self, plant: Plant, machines: list[int]) -> SetupGroup:
-        time, cost = (_padded(each.combined(machines, np.add)) for each in (plant.setup_time, plant.setup_cost))
-        skips = np.append(plant.skips[:, machines[0]], True)
-        return SetupGroup(skips, np.where(np.isinf(time), np.inf, cost), _finite(time))
-
-    def _budget(self, plant: Plant, resource: Resource) -> TimeBudget:
-        shares = {index: [m for m in group if m in resource.machines] for index, group in enumerate(plant.setup_groups)}
-        times = {i: _finite(_padded(plant.setup_time.combined(ms, np.maximum))) for i, ms in shares.items() if ms}
-        return TimeBudget(
-            resource.batch_time, resource.capacity, resource.per_run, {i: t for i, t in times.items() if t.any()}
+        binding = binding_resources(plant)
+        self.centres = [CentreData(plant, index, binding) for index in range(len(plant.centres))]
+        first = self.centres[0]
+        self.initial, self.final, self.setup_groups, self.budgets = (
+            first.initial,
+            first.final,
+            first.setup_groups,
+            first.budgets,
         )
+        self.burden, self.cluster = first.burden, first.cluster
 
-    def _burden(self) -> Floats:
-        """A product that skips a setup group weighs there as the others do on average, or it would seem a free cleaning."""
-        burden = np.zeros((self.size + 1,) * 2)
-        for group in self.setup_groups:
-            weight = group.cost + group.time if self.by_setup_time else group.cost.copy()
-            skipped = np.logical_or.outer(group.skips, group.skips)
-            if (among := weight[~skipped & np.isfinite(weight)]).size:
-                weight[:-1, :-1][skipped[:-1, :-1]] = among.mean() / 2
-            burden += weight
-        np.fill_diagonal(burden, 0)
-        return burden
+
+def _setup_group(plant: Plant, machines: list[int]) -> SetupGroup:
+    time, cost = (_padded(each.combined(machines, np.add)) for each in (plant.setup_time, plant.setup_cost))
+    skips = np.append(plant.skips[:, machines[0]], True)
+    return SetupGroup(skips, np.where(np.isinf(time), np.inf, cost), _finite(time))
+
+
+def _budget(plant: Plant, groups: list[list[int]], resource: Resource) -> TimeBudget:
+    shares = {index: [m for m in group if m in resource.machines] for index, group in enumerate(groups)}
+    times = {i: _finite(_padded(plant.setup_time.combined(ms, np.maximum))) for i, ms in shares.items() if ms}
+    return TimeBudget(
+        resource.batch_time, resource.capacity, resource.per_run, {i: t for i, t in times.items() if t.any()}
+    )
+
+
+def _burden(groups: list[SetupGroup], by_setup_time: bool) -> Floats:
+    """A product that skips a group weighs there as the others do on average, or it would seem a free cleaning."""
+    burden = np.zeros(groups[0].cost.shape)
+    for group in groups:
+        weight = group.cost + group.time if by_setup_time else group.cost.copy()
+        skipped = np.logical_or.outer(group.skips, group.skips)
+        if (among := weight[~skipped & np.isfinite(weight)]).size:
+            weight[:-1, :-1][skipped[:-1, :-1]] = among.mean() / 2
+        burden += weight
+    np.fill_diagonal(burden, 0)
+    return burden

@@ -1,12 +1,12 @@
 """The whole lot-sizing programme: stocks and setups, joined by time and materials."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from lineplan.data.numeric import Floats, Ints
 from lineplan.engines.programme import Programme, Term
-from lineplan.evaluation.figures import Decisions, Figures
+from lineplan.evaluation.figures import Decisions, Figures, Run, Sequences
 from lineplan.methods.lots.lot_data import LotData, SetupGroup, TimeBudget
 from lineplan.methods.lots.network import Network
 from lineplan.methods.lots.outline import Charges, Outline
@@ -24,6 +24,10 @@ def arc_count(data: LotData) -> int:
     return (2 * data.periods - 1) * count * (count + hidden)
 
 
+def _by_period(given: Sequences) -> dict[int, Sequence[int]]:
+    return {period: sequence for (_, period), sequence in given.items()}
+
+
 class Model:
     """With `exact` off, sequences are left out, and the programme only gives a bound.
 
@@ -33,7 +37,7 @@ class Model:
     def __init__(
         self,
         data: LotData,
-        given: Mapping[int, Sequence[int]] | None = None,
+        given: Sequences | None = None,
         *,
         exact: bool = True,
         elastic: bool = False,
@@ -41,9 +45,9 @@ class Model:
     ) -> None:
         self.data = data
         self.programme = programme = Programme()
-        self.stocks = Stocks(programme, data, given or {}, elastic=elastic)
+        self.stocks = Stocks(programme, data, _by_period(given or {}), elastic=elastic)
         runs = self.stocks.runs
-        self.network = Network(programme, data, runs, given or {}, lenient=lenient) if exact else None
+        self.network = Network(programme, data, runs, _by_period(given or {}), lenient=lenient) if exact else None
         self.outlines = [self.network.outline] if self.network else []
         for group in () if exact else data.setup_groups:
             self.outlines.append(Outline(programme, data, runs, group.skips))
@@ -66,10 +70,14 @@ class Model:
             total[charges.column] += charges.weight
         return total
 
+    def forbid_subtours(self) -> None:
+        assert self.network is not None
+        self.network.forbid_subtours()
+
     def decisions(self, values: Floats) -> Decisions:
         assert self.network is not None
         stocks = self.stocks
-        runs = [(t, p, round(values[stocks.lots[p, t]])) for t, p in self.network.sequence(values)]
+        runs = [Run(t, p, round(values[stocks.lots[p, t]])) for t, p in self.network.sequence(values)]
         return Decisions(runs, stocks.shipments(values), np.flatnonzero(values[stocks.to_order] > 0.5).tolist())
 
     def columns_of(self, plan: Figures) -> tuple[Ints, Floats]:
@@ -77,7 +85,9 @@ class Model:
         columns, values = self.stocks.columns_of(plan)
         if self.network is None:
             return columns, values
-        return np.append(columns, self.network.use), np.append(values, self.network.taken_by(plan.sequences()))
+        return np.append(columns, self.network.use), np.append(
+            values, self.network.taken_by(_by_period(plan.sequences()))
+        )
 
     def _charges(self, group: int, matrix: Floats) -> Charges:
         return self.network.charges(group, matrix) if self.network else self.outlines[group].charges(matrix)

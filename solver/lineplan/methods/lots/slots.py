@@ -3,7 +3,7 @@
 import numpy as np
 
 from lineplan.data.numeric import NONE, Ints
-from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.figures import Decisions, Run
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.slot_prices import NEVER, Ascent, SlotRelaxation
 from lineplan.methods.lots.witness import margin
@@ -79,7 +79,7 @@ def _beam(relaxation: SlotRelaxation, width: int, cutoff: float, search: Search)
             return None, whole
     runs, at = [], int(cost.argmin())
     for t, (parents, products_run) in enumerate(reversed(trail)):
-        runs += [(t, int(products_run[at]), 1)] * bool(products_run[at] != NONE)
+        runs += [Run(t, int(products_run[at]), 1)] * bool(products_run[at] != NONE)
         at = parents[at]
     return Decisions(runs), whole
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lineplan.data.numeric import NONE, Floats, Ints, fits
-from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
 from lineplan.plant.resources import Resource, resources
@@ -58,13 +58,16 @@ def running(plant: Plant) -> Ints:
 def as_listed(plant: Plant) -> Outcome:
     """The runs in the order of their nodes. All but the changeovers is the same for any order."""
     return Outcome(
-        plant, Decisions([(0, int(product), int(plant.least_batches[product])) for product in running(plant)])
+        plant, Decisions([Run(0, int(product), int(plant.least_batches[product])) for product in running(plant)])
     )
 
 
 def between_nodes(plant: Plant, matrix: Floats) -> Floats:
     """A matrix by product, as one by node. It is 0 where there is no initial or final product."""
-    before, after = np.append(plant.initial, running(plant)), np.append(plant.final, running(plant))
+    before, after = (
+        np.append(plant.centres[0].initial, running(plant)),
+        np.append(plant.centres[0].final, running(plant)),
+    )
     return np.where((before == NONE)[:, None] | (after == NONE)[None, :], 0.0, matrix[np.ix_(before, after)])
 
 

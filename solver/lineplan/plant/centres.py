@@ -1,0 +1,26 @@
+"""A work centre as arrays: one whole line with its own sequence and time (rules 19 and 20)."""
+
+from dataclasses import dataclass
+
+from lineplan.data.numeric import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Centre:
+    """Arrays go by product, but `working_time` by period. `name` is None where the plant names no work centre."""
+
+    name: str | None
+    machines: list[int]
+    setup_groups: list[list[int]]
+    """Its machines that have setups, grouped so that those of a group are always set up for the same product."""
+    initial: int
+    final: int
+    working_time: Floats
+    can_run: Bools
+    batch_output: Floats
+    batch_length: Floats
+    """How long a batch takes on the slowest machine (rule 9)."""
+    batch_cost: Floats
+    """Processing and materials."""
+    least_start: Ints
+    """The fewest batches of a run that does not continue the product which the work centre is set up for."""
