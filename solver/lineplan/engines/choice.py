@@ -25,13 +25,14 @@ class EngineFailure(Exception):
 
 
 class Engines:
-    def __init__(self, solver: str, deadline: float) -> None:
+    def __init__(self, solver: str, deadline: float, children: Children | None = None) -> None:
         self.solver = solver
         self.deadline = deadline
         self.notices: list[Text] = []
         self.used: str | None = None
         """The engine that gave the last answer, after any fallback. None if none was needed."""
-        self.children = Children()
+        self.children = children or Children()
+        self._siblings: list[Engines] = []
         self._engines: tuple[Cbc | Highs, ...] = (Cbc(self.children), Highs(self.children))
         self._down: dict[str, str] = {}
 
@@ -66,6 +67,12 @@ class Engines:
         if self.used != "CBC":
             self.used = name
 
+    def sibling(self) -> "Engines":
+        """Engines for another thread. They end with these."""
+        other = Engines(self.solver, self.deadline, self.children)
+        self._siblings.append(other)
+        return other
+
     def mark_down(self, name: str, failure: EngineDown) -> None:
         self._down[name] = f"{name}: {failure}"
         if name == self.solver:
@@ -73,8 +80,8 @@ class Engines:
 
     def close(self) -> None:
         self.children.close()
-        for engine in self._engines:
-            engine.close()
+        for each in (*self._engines, *self._siblings):
+            each.close()
 
 
 def engine_works(name: str) -> bool:

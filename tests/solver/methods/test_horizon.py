@@ -8,8 +8,8 @@ from functools import cache
 import pytest
 
 from lineplan import FORBIDDEN, Machine, Period, Problem, Product, evaluate, solve
-from lineplan.evaluation.outcome import Outcome
-from lineplan.methods.lots import annealing, method, slots
+from lineplan.methods import workers
+from lineplan.methods.lots import method, slots
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
 from lineplan.methods.lots.tighten import tighten
@@ -43,9 +43,8 @@ def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
     """CBC goes without the first plan and the annealer's, which would hide a programme that is too tight."""
     problem = case(seed)
     assert_agrees(problem, solve(problem, solver="HiGHS"), expected(seed))
-    monkeypatch.setattr(annealing.Annealer, "_note", lambda _: None)
     monkeypatch.setattr(method, "first_plan", lambda *_: None)
-    monkeypatch.setattr(method, "anneal_beside", lambda *_: type("Idle", (), {"cancel": lambda _: None})())
+    monkeypatch.setattr(workers, "COMMAND", ["false"])
     assert_agrees(problem, solve(problem, solver="CBC"), expected(seed))
 
 
@@ -54,20 +53,6 @@ def test_the_outline_never_bounds_too_high(seed):
     if best := expected(seed):
         model = Model(LotData(Plant(case(seed))), exact=False)
         assert model.stocks.offset + tighten(model, lambda: 100).bound <= best[0] + 1e-5
-
-
-@pytest.mark.parametrize("seed", SEEDS[1::2])
-def test_the_annealer_prices_plans_as_the_evaluator_does(seed):
-    plant = Plant(case(seed))
-    annealer = annealing.Annealer(LotData(plant), seed, lambda _: None)
-    for _ in range(8):
-        annealer._stride(0)
-        draft = annealer.draft
-        outcome = Outcome(plant, draft.decisions())
-        assert draft.score == pytest.approx(draft.recount(), abs=1e-6)
-        assert (draft.recount().imag > 0) == bool(outcome.broken)
-        if not outcome.broken and not plant.by_setup_time:
-            assert draft.score.real == pytest.approx(outcome.total_cost)
 
 
 @pytest.mark.parametrize("seed", SEEDS[:60])

@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from benchmarks import lot_sizing
 from lineplan import Machine, Material, Order, Period, Problem, Product, solve
-from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
+from lineplan.methods import workers
 from lineplan.methods.lots import cuts, method, slot_prices, stocks, tighten
 from lineplan.methods.lots.bounds import least_cost
 from lineplan.methods.lots.first_plan import first_plan
@@ -164,8 +164,9 @@ def test_forty_products_are_bounded_before_any_annealing(monkeypatch):
     def annealer(*_):
         raise Reached
 
-    monkeypatch.setattr(method, "Annealer", annealer)
-    monkeypatch.setattr(method, "anneal_beside", lambda *_: type("Idle", (), {"cancel": lambda _: None})())
+    monkeypatch.setattr(method, "Refiner", annealer)
+    monkeypatch.setattr(method, "MOST_ARCS", 0)
+    monkeypatch.setattr(workers, "COMMAND", ["false"])
     search = Search(Plant(read_workbook(HARD / "forty-products.xlsx")), 300, "auto")
     with pytest.raises(Reached):
         method.best_plan(search)
@@ -187,7 +188,7 @@ def flat_cost(count, weeks):
 def test_a_proof_ends_with_the_least_setup_time_at_a_flat_setup_cost(count, weeks):
     plant = Plant(flat_cost(count, weeks))
     search, changeovers = Search(plant, 300, "auto"), weeks * (count - 1)
-    start = search.offer(Decisions([(t, p, 1) for t in range(weeks) for p in range(count)[:: 1 - 2 * t]]))
+    start = search.offer(Decisions([Run(t, p, 1) for t in range(weeks) for p in range(count)[:: 1 - 2 * t]]))
     assert start.total_cost == 50 * changeovers and start.total_setup_time > 300
     Proof(search, LotData(plant), start).run()
     search.engines.close()
@@ -197,5 +198,5 @@ def test_a_proof_ends_with_the_least_setup_time_at_a_flat_setup_cost(count, week
 
 def test_a_plan_without_a_proof_is_reordered_for_less_setup_time():
     plant = Plant(flat_cost(12, 1))
-    data, plan = LotData(plant), Decisions([(0, int(p), 1) for p in np.arange(12)])
-    assert Outcome(plant, reordered(data, by_cost(data), plan, 0)).total_setup_time == 55
+    data, plan = LotData(plant), Outcome(plant, Decisions([Run(0, p, 1) for p in range(12)]))
+    assert Outcome(plant, reordered(data, by_cost(data.centres[0]), plan, (0, 0))).total_setup_time == 55

@@ -1,22 +1,23 @@
 """Finds the best plan where quantities are decisions too."""
 
-from collections.abc import Mapping, Sequence
-
 from lineplan.engines.choice import EngineFailure
+from lineplan.evaluation.figures import Sequences
 from lineplan.methods.lots import slots
-from lineplan.methods.lots.annealing import Annealer
+from lineplan.methods.lots.beside import Beside
 from lineplan.methods.lots.bounds import drop_refuted_bounds, least_cost, meets_bound
 from lineplan.methods.lots.first_plan import first_plan
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import MOST_ARCS, arc_count
 from lineplan.methods.lots.proof import Proof
-from lineplan.methods.lots.refine import refine
-from lineplan.methods.lots.worker import anneal_beside
-from lineplan.methods.search import Search, beats
+from lineplan.methods.lots.refine import Refiner
+from lineplan.methods.search import Search
 
+MOST_ARCS_UNAIDED = 500
+"""A programme of this size is proved so soon that annealing is not waited for, and starts only if the proof lags."""
 MOST_ARCS_TO_BRANCH = 12_000
 MOST_LOTS = 60_000
-"""Products times periods. Past this, even the outline would take too much memory."""
+"""Products times periods, at all work centres. Past this, even the outline would take too much memory."""
+SECONDS_UNAIDED, SECONDS_FOR_THE_OPENING = 1.0, 4.0
 
 
 def best_plan(search: Search) -> None:
@@ -34,28 +35,21 @@ def best_plan(search: Search) -> None:
 
 
 def _bound_and_improve(search: Search, data: LotData) -> None:
-    start, outlined = search.best, data.size * data.periods <= MOST_LOTS
-    beside = anneal_beside(search, data)
+    start, size = search.best, arc_count(data)
+    beside = Beside(search, data, SECONDS_UNAIDED if size <= MOST_ARCS_UNAIDED else 0)
     try:
-        if outlined:
+        if sum(int(centre.can_run.sum()) for centre in data.centres) * data.periods <= MOST_LOTS:
             Proof(search, data, start).bound()
         if search.complete:
             return
-        annealer = Annealer(data, 0, search.offer)
-        if start and not annealer.best:
-            annealer.restart_from(start.decisions)
-        annealer.cool(min(120, 2 + int((data.most_batches > 0).sum()) * data.periods), search.remaining)
-        if annealer.best and not (annealed := search.offer(annealer.best)).broken:
-            start = annealed if start is None or beats(annealed, start) else start
-        if not outlined:
-            annealer.cool_repeatedly(search.remaining)
-            return
-        size = arc_count(data)
+        waits = MOST_ARCS_UNAIDED < size <= MOST_ARCS_TO_BRANCH
+        if waits and beside.has_opened.wait(min(SECONDS_FOR_THE_OPENING, search.remaining() / 4)):
+            start = beside.opening
         if size <= MOST_ARCS or (start and meets_bound(search, start)):
             proof = Proof(search, data, start)
             proof.run(exact=size <= MOST_ARCS, branch=size <= MOST_ARCS_TO_BRANCH, on_proof=beside.cancel)
         if not search.complete:
-            refine(search, data, annealer)
+            Refiner(search, data, lambda: beside.is_working).run()
     except EngineFailure:
         beside.join(min(search.remaining(), 10))
         raise
@@ -63,6 +57,6 @@ def _bound_and_improve(search: Search, data: LotData) -> None:
         beside.cancel()
 
 
-def best_lots(search: Search, given: Mapping[int, Sequence[int]]) -> None:
+def best_lots(search: Search, given: Sequences) -> None:
     """The best lots, shipments and policies for these sequences."""
     Proof(search, LotData(search.plant), None, given).run()

@@ -6,21 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from lineplan.data.numeric import Floats, typical
-from lineplan.evaluation.figures import Decisions
-from lineplan.methods.lots.lot_data import LotData
+from lineplan.evaluation.figures import Decisions, Sequences
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots.lot_data import CentreData, LotData
 from lineplan.methods.tours.construct import greedy, penalised
 
 MOST_MOVES = 30
 
 
-def by_cost(data: LotData) -> Floats:
+def by_cost(centre: CentreData) -> Floats:
     """What each changeover weighs: its cost, with its time to break ties (rule 8)."""
-    time = by_time(data)
-    return data.burden + 1e-6 * (typical(data.burden) or 1.0) / (typical(time) or 1.0) * time
+    time = by_time(centre)
+    return centre.burden + 1e-6 * (typical(centre.burden) or 1.0) / (typical(time) or 1.0) * time
 
 
-def by_time(data: LotData) -> Floats:
-    return np.where(np.isinf(data.burden), np.inf, np.sum([group.time for group in data.setup_groups], axis=0))
+def by_time(centre: CentreData) -> Floats:
+    return np.where(np.isinf(centre.burden), np.inf, np.sum([group.time for group in centre.setup_groups], axis=0))
 
 
 def ordered(weight: Floats, before: int, products: Sequence[int], after: int) -> list[int]:
@@ -55,13 +56,23 @@ def _with_a_stretch_moved(cost: Floats, tour: list[int]) -> list[int] | None:
     return tour[:a] + tour[b:c] + tour[a:b] + tour[c:]
 
 
-def reordered(data: LotData, weight: Floats, plan: Decisions, period: int) -> Decisions:
-    """The plan with one period's runs ordered afresh between their neighbours."""
-    earlier, own, later = (
-        [run for run in plan.runs if (run[0] > period) - (run[0] < period) == side] for side in (-1, 0, 1)
-    )
-    runs = {run[1]: run for run in own}
-    order = ordered(
-        weight, earlier[-1][1] if earlier else data.initial, list(runs), later[0][1] if later else data.final
-    )
-    return replace(plan, runs=[*earlier, *(runs[product] for product in order), *later])
+def between(data: LotData, sequences: Sequences, slot: tuple[int, int]) -> tuple[int, int]:
+    """The products that a work centre runs just before and just after one of its periods."""
+    centre, period = slot
+    earlier = (sequences[centre, each][-1] for each in reversed(range(period)) if sequences[centre, each])
+    later = (sequences[centre, each][0] for each in range(period + 1, data.periods) if sequences[centre, each])
+    return next(earlier, data.centres[centre].initial), next(later, data.centres[centre].final)
+
+
+def with_sequence(plan: Decisions, slot: tuple[int, int], products: Sequence[int]) -> Decisions:
+    """The plan with the runs of one work centre and period in this order."""
+    own = {run.product: run for run in plan.runs if (run.centre, run.period) == slot}
+    others = [run for run in plan.runs if (run.centre, run.period) != slot]
+    return replace(plan, runs=[*others, *(own[product] for product in products)])
+
+
+def reordered(data: LotData, weight: Floats, plan: Outcome, slot: tuple[int, int]) -> Decisions:
+    """The plan with one work centre's period ordered afresh between its neighbours."""
+    sequences = plan.sequences()
+    before, after = between(data, sequences, slot)
+    return with_sequence(plan.decisions, slot, ordered(weight, before, sequences[slot], after))

@@ -1,6 +1,6 @@
 """Bounds the cost by the lot-sizing programme and, where that is small enough, solves it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -8,10 +8,11 @@ import numpy as np
 
 from lineplan.engines.choice import EngineFailure
 from lineplan.engines.programme import Answer, Request
+from lineplan.evaluation.figures import Sequences
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model, arc_count
-from lineplan.methods.lots.refine import fit_lots
+from lineplan.methods.lots.refine import optimise
 from lineplan.methods.lots.tighten import tighten
 from lineplan.methods.lots.witness import Witness, margin
 from lineplan.methods.search import Search, beats
@@ -33,9 +34,7 @@ class Proof:
     No bound or proof is taken from a programme that the best known plan does not satisfy.
     """
 
-    def __init__(
-        self, search: Search, data: LotData, start: Outcome | None, given: Mapping[int, Sequence[int]] | None = None
-    ) -> None:
+    def __init__(self, search: Search, data: LotData, start: Outcome | None, given: Sequences | None = None) -> None:
         self._search, self._data, self._given = search, data, given
         self.best = start
 
@@ -120,7 +119,7 @@ class Proof:
         answer = search.engines.solve(Request(model.programme, cutoff=cutoff), listen, prefer="HiGHS")
         found = listen(answer) if np.isfinite(answer.bound) or answer.values is not None else None
         if found and found.broken:  # a run of almost 0, times a huge lot, can make a few batches for nothing
-            found = fit_lots(search, self._data, found.sequences())
+            found = optimise(search.engines, self._data, found.sequences(), search.offer)
         if found and not found.broken and (self.best is None or beats(found, self.best)):
             self.best = found
         if self.best and not Witness(model, self.best, measure(self.best), search.engines).agrees():

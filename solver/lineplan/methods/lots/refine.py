@@ -1,95 +1,142 @@
-"""Fix and optimise: an engine chooses the lots for the best plan's sequences, and annealing goes on from there."""
+"""Fix and optimise: an engine chooses the best plan's lots and a window of its runs, and annealing goes on from there."""
 
+import random
 import time
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
+from lineplan.engines.choice import Engines
 from lineplan.engines.programme import Answer, Request
+from lineplan.evaluation.figures import Decisions, Sequences
 from lineplan.evaluation.outcome import Outcome
-from lineplan.methods.lots.annealing import Annealer
 from lineplan.methods.lots.bounds import drop_refuted_bounds
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
-from lineplan.methods.lots.ordering import by_cost, reordered
+from lineplan.methods.lots.ordering import between, by_cost, reordered, with_sequence
 from lineplan.methods.search import GRACE, Search
 from lineplan.methods.tours.graph import Graph
 from lineplan.methods.tours.record import Observer
 from lineplan.methods.tours.shortest import shortest_tour
+from lineplan.methods.workers import Worker, WorkerDown
 
+ANNEALER = "lineplan.methods.lots.annealing.cooling"
 LONG = 25
+"""Annealing falls short on sequences of this many runs."""
+MOST_ARCS_IN_A_WINDOW = 600
+MOST_LOTS_TO_FIT = 20_000
+
+Offer = Callable[[Decisions], Outcome]
 
 
-def refine(search: Search, data: LotData, annealer: Annealer) -> None:
-    """Until time is up, or a plan meets the bound. Each step starts from the best plan of any method."""
-    share = min(10.0, search.time_limit / 15)
-    fitted = None
-    sequenced: set[frozenset[int]] = set()
-    while left := search.remaining():
-        drop_refuted_bounds(search)
-        if (gap := search.gap()) is not None and gap < 1e-12:
-            search.finish()
+class Refiner:
+    """Each step starts from the best plan of any method. The one that has lately gained most for its time comes next."""
+
+    def __init__(self, search: Search, data: LotData, can_anneal: Callable[[], bool]) -> None:
+        self._search, self._data, self._can_anneal = search, data, can_anneal
+        self._random = random.Random(0)
+        self._worker: Worker | None = None
+        self._sequenced: set[tuple[int, frozenset[int]]] = set()
+        self._gain = 0.0
+
+    def run(self) -> None:
+        """Until time is up, or a plan meets the bound."""
+        search = self._search
+        gains = {self._anneal: np.inf, self._resequence: np.inf, self._window: np.inf}
+        try:
+            while search.remaining() > 0.05:
+                drop_refuted_bounds(search)
+                if (gap := search.gap()) is not None and gap < 1e-12:
+                    search.finish()
+                    return
+                step = (
+                    max(gains, key=gains.__getitem__) if self._random.random() < 0.8 else self._random.choice([*gains])
+                )
+                started, self._gain = time.monotonic(), 0.0
+                step(min(10.0, max(search.time_limit / 12, 0.3), search.remaining()))
+                rate = self._gain / (time.monotonic() - started + 0.01)
+                gains[step] = rate if gains[step] == np.inf else (gains[step] + rate) / 2
+                time.sleep(max(0.0, started + 0.01 - time.monotonic()))
+            self._break_ties()
+        finally:
+            if self._worker:
+                self._worker.close()
+
+    def _offer(self, decisions: Decisions) -> Outcome:
+        before, outcome = self._search.best, self._search.offer(decisions)
+        if before and not outcome.broken:
+            self._gain += max(0.0, before.total_cost - outcome.total_cost)
+        return outcome
+
+    def _anneal(self, seconds: float) -> None:
+        search = self._search
+        if not self._can_anneal():
             return
-        if search.best and (search.best is not fitted) and left > share / 2:
-            _resequence(search, data, min(2 * share, left / 2), sequenced)
-            fit_lots(search, data, search.best.sequences(), share, search.best.total_cost)
-            fitted = search.best
-        if search.best:
-            annealer.restart_from(search.best.decisions)
-        annealer.cool_for(min(2 * share, search.remaining()), search.remaining, warmth=0.55 if search.best else 1)
-        _break_ties(search, data)
+        with suppress(WorkerDown):
+            self._worker = self._worker or Worker(search.engines.children, ANNEALER, self._data, 1, self._offer)
+            start, warmth = (search.best.decisions, self._random.uniform(0.3, 0.8)) if search.best else (None, 1.0)
+            self._worker.call("cool", min(seconds, search.remaining()), start, warmth)
+
+    def _break_ties(self) -> None:
+        """Rule 8. Setup time counts for too little in annealing to settle every tie, so each slot is ordered afresh."""
+        search = self._search
+        if search.best is None or self._data.by_setup_time or not search.best.total_setup_time:
+            return
+        weights = [by_cost(centre) for centre in self._data.centres]
+        for slot, products in search.best.sequences().items():
+            if len(products) > 1 and time.monotonic() < search.deadline + GRACE / 3:
+                search.offer(reordered(self._data, weights[slot[0]], search.best, slot))
+
+    def _window(self, seconds: float) -> None:
+        """Free some periods, at as many work centres as an engine can manage. That may be none."""
+        search, data = self._search, self._data
+        if search.best is None or search.best.run_count > MOST_LOTS_TO_FIT:
+            return
+        span = min(data.periods, self._random.choice([1, 2, 3, 4]))
+        first, arcs = self._random.randrange(data.periods - span + 1), 0
+        free: set[tuple[int, int]] = set()
+        for centre in self._random.sample(range(len(data.centres)), len(data.centres)):
+            arcs += 2 * span * int(data.centres[centre].can_run.sum()) ** 2
+            if arcs <= MOST_ARCS_IN_A_WINDOW:
+                free |= {(centre, period) for period in range(first, first + span)}
+        given = {slot: sequence for slot, sequence in search.best.sequences().items() if slot not in free}
+        optimise(search.engines, data, given, self._offer, seconds, search.best.total_cost)
+
+    def _resequence(self, seconds: float) -> None:
+        """The search for tours takes each long sequence, between its neighbours."""
+        search, remaining = self._search, self._search.portion(seconds)
+        for slot in search.best.sequences() if search.best else ():
+            assert search.best is not None
+            plan = search.best
+            sequences, centre = plan.sequences(), self._data.centres[slot[0]]
+            products = sequences[slot]
+            if len(products) < LONG or (key := (slot[1], frozenset(products))) in self._sequenced or not remaining():
+                continue
+            self._sequenced.add(key)
+            before, after = between(self._data, sequences, slot)
+            cost = centre.burden[np.ix_([before, *products], [after, *products])]
+            np.fill_diagonal(cost, np.inf)
+            tours = [list(range(len(cost)))]
+            shortest_tour(Graph(cost), Observer(remaining, tours.append), search.engines, tours[0])
+            self._offer(with_sequence(plan.decisions, slot, [products[node - 1] for node in tours[-1][1:]]))
 
 
-def _break_ties(search: Search, data: LotData) -> None:
-    """Rule 8. Annealing is blind to setup time where setup costs are given, so each period is ordered afresh."""
-    if search.best is None or data.by_setup_time or not search.best.total_setup_time:
-        return
-    weight = by_cost(data)
-    for period in range(data.periods):
-        if time.monotonic() < search.deadline + GRACE / 3:
-            search.offer(reordered(data, weight, search.best.decisions, period))
+def fit_lots(engines: Engines, data: LotData, plan: Outcome, offer: Offer, seconds: float) -> None:
+    """Look for cheaper lots, shipments and policies for this plan's sequences."""
+    if plan.run_count <= MOST_LOTS_TO_FIT:
+        optimise(engines, data, plan.sequences(), offer, seconds, plan.total_cost)
 
 
-def _resequence(search: Search, data: LotData, seconds: float, done: set[frozenset[int]]) -> None:
-    """Annealing falls short on long sequences, so the search for tours takes each, between its neighbours."""
-    remaining = search.portion(seconds)
-    for period in range(data.periods):
-        assert search.best is not None
-        plan = search.best.decisions
-        earlier, own, later = ([run for run in plan.runs if np.sign(run[0] - period) == side] for side in (-1, 0, 1))
-        products = [product for _, product, _ in own]
-        if len(own) < LONG or frozenset(products) in done:
-            continue
-        done.add(frozenset(products))
-        cost = data.burden[
-            np.ix_(
-                [earlier[-1][1] if earlier else data.initial, *products],
-                [later[0][1] if later else data.final, *products],
-            )
-        ]
-        np.fill_diagonal(cost, np.inf)
-        tours = [list(range(len(cost)))]
-        shortest_tour(
-            Graph(cost),
-            Observer(remaining, tours.append),
-            search.engines,
-            tours[0],
-        )
-        search.offer(replace(plan, runs=[*earlier, *(own[node - 1] for node in tours[-1][1:]), *later]))
-
-
-def fit_lots(
-    search: Search,
-    data: LotData,
-    sequences: Mapping[int, Sequence[int]],
-    seconds: float = np.inf,
-    below: float = np.inf,
+def optimise(
+    engines: Engines, data: LotData, given: Sequences, offer: Offer, seconds: float = np.inf, below: float = np.inf
 ) -> Outcome | None:
-    model = Model(data, sequences)
+    """The best plan that has the given sequences, and costs less than `below`."""
+    model = Model(data, given)
+    model.forbid_subtours()
 
     def listen(answer: Answer) -> Outcome | None:
-        return None if answer.values is None else search.offer(model.decisions(answer.values))
+        return None if answer.values is None else offer(model.decisions(answer.values))
 
     request = Request(model.programme, seconds, below - model.stocks.offset - 1e-6)
-    return listen(search.engines.solve(request, listen, prefer="HiGHS"))
+    return listen(engines.solve(request, listen, prefer="HiGHS"))
