@@ -27,11 +27,12 @@ class Oracle:
             listed = {
                 line: self.problem.split[key] for line in lines if (key := (name, stage, line)) in self.problem.split
             }
+            others = [line for line in lines if line not in listed]
+            others = [line for line in others if not all(self.skips(m.name, name) for m in lines[line])] or others
+            shares = listed | {line: (1 - sum(listed.values())) / len(others) for line in others}
             total = 0
             for line, machines in lines.items():
-                part = quantity * (
-                    listed[line] if line in listed else (1 - sum(listed.values())) / (len(lines) - len(listed))
-                )
+                part = quantity * shares.get(line, 0)
                 for machine in (machine for machine in machines if not self.skips(machine.name, name)):
                     inputs[machine.name] = part
                     part *= 1 - machine.loss
