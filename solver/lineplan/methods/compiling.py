@@ -1,44 +1,24 @@
 """Compiles the inner loops with Numba. Only worker processes import this, since Numba is slow to load."""
 
-import hashlib
 import os
 import random
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+
+from lineplan.methods.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _use_cache() -> bool:
-    """Keep compiled code in the user's own folder, if that can be written.
-
-    Numba notices a change only in the file of the function that is called, so each state of the sources has a folder.
-    """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    digest = hashlib.sha256(
-        b"".join(source for source in sources if b"compiling import" in source or b"numba" in source)
-    )
-    base = os.environ.get("LINEPLAN_CACHE") or user_cache_path("lineplan", appauthor=False)
-    folder = Path(base, digest.hexdigest()[:12])
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK):
-            os.environ["NUMBA_CACHE_DIR"] = str(folder)
-            return True
-    return False
-
-
+if _folder := cache_folder():
+    os.environ["NUMBA_CACHE_DIR"] = str(_folder)
 os.environ.update(NUMBA_OPT="1", NUMBA_LOOP_VECTORIZE="0")  # more makes these loops no faster, only slower to compile
-_IS_CACHED = _use_cache()
 numba.config.reload_config()
 
 # Nothing is allocated in compiled code, so it can do without the counting of references, which would dominate it.
-_OPTIONS = {"cache": _IS_CACHED, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {"cache": bool(_folder), "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def _compile(function: Function, **options: bool) -> Function:

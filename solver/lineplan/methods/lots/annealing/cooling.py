@@ -34,6 +34,8 @@ SOUND = 1e-6
 """A total breach under this is only rounding."""
 HOT, COLD = 0.3, 0.01
 """The first and the last temperature, as shares of a usual change in cost."""
+FROZEN = 0.97
+"""From this point of the schedule on, only gains are kept."""
 
 
 @compiled
@@ -115,8 +117,8 @@ class Annealer:
         """`number` seeds it."""
         seed(number)
         self._data, self._on_plan = data, on_plan
-        time_price, self._scale = _scales(data)
-        self._fixed = fixed_tables(data, time_price)
+        self.time_price, self._scale = _scales(data)
+        self._fixed = fixed_tables(data, self.time_price)
         self._best, self._best_cost = empty_best(data, self._fixed), math.inf
         self._kinds = _kinds(data)
         self._weight = 10 * self._scale
@@ -146,7 +148,7 @@ class Annealer:
 
     def stride(self, progress: float, count: int = STRIDE) -> None:
         """The price of a breach rises while the draft mostly breaks a rule, and falls while it does not."""
-        temperature = self._scale * HOT * (COLD / HOT) ** progress
+        temperature = self._scale * HOT * (COLD / HOT) ** progress * (progress < FROZEN)
         sound = _stride(self._fixed, self.draft, self._best, self._kinds, count, temperature, self._weight)
         self._weight *= 1.02 if 2 * sound < count else 0.98
         if not self._scale / 10 < self._weight < 1e6 * self._scale:  # frozen where rules are broken, so melt it
