@@ -1,4 +1,7 @@
-"""A first plan, built from the last period back: what does not fit in a period is made in the one before."""
+"""A plan built from the last period back: what does not fit in a period is made in the one before.
+
+Each product keeps to one work centre, and nothing is late.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -6,10 +9,12 @@ from itertools import groupby
 
 import numpy as np
 
-from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for, slack
-from lineplan.evaluation.figures import Decisions, Run
+from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for, fits, slack
+from lineplan.evaluation.figures import Run
 from lineplan.evaluation.outcome import Outcome
-from lineplan.methods.lots.lot_data import LotData, TimeBudget
+from lineplan.methods.lots.first_plan.aims import Aim
+from lineplan.methods.lots.first_plan.homes import homes
+from lineplan.methods.lots.lot_data import CentreData, LotData, TimeBudget
 from lineplan.methods.lots.ordering import by_cost, by_time, ordered
 from lineplan.plant.arrays import Plant
 
@@ -20,75 +25,73 @@ LEEWAY = 5e-7
 
 @dataclass
 class Needs:
-    """What is settled before any period is filled."""
+    """What one work centre has to make."""
 
-    shipments: Ints
-    to_order: Bools
     least: Ints
     """`[product, period]`: batches made by the end of the period if all is made as late as it can be."""
     most: Ints
     """The same, if all is made as early as maximum stocks and policies let it be."""
 
 
-def first_plan(plant: Plant, data: LotData, remaining: Callable[[], float] = lambda: 1.0) -> Outcome | None:
-    """The first filling that passes the evaluator. None proves nothing."""
-    weights = [by_cost(data.centres[0]), *[by_time(data.centres[0])] * bool(data.budgets and not data.by_setup_time)]
-    overtimes = [np.zeros(data.periods), *[data.overtime_limit] * bool(data.overtime_limit.any())]
-    for needs in _ever_smaller_needs(data):
-        for overtime in overtimes:
-            for weight in weights:
-                filling = Filling(data, needs, weight, overtime)
-                for _ in range(PASSES):
-                    if not remaining() or (decisions := filling.fill()) is None:
-                        break
-                    if not (outcome := Outcome(plant, decisions)).broken:
-                        return outcome
-                    if not filling.reserve_entries():
-                        break
-    return None
+def backward_plan(plant: Plant, data: LotData, aim: Aim, remaining: Callable[[], float]) -> Outcome | None:
+    """The first filling that passes the evaluator."""
+    home = homes(data, aim.due[:, -1])
+    fillings = [
+        _fillings(data, index, _needs(data, centre, aim, home == index), remaining)
+        for index, centre in enumerate(data.centres)
+    ]
+    while True:
+        runs: list[Run] = []
+        for each in fillings:
+            if (own := next(each, None)) is None:
+                return None
+            runs += own
+        if not (outcome := Outcome(plant, aim.decisions(runs))).broken:
+            return outcome
 
 
-def _ever_smaller_needs(data: LotData) -> Iterator[Needs]:
-    """Everything on time first. Then orders ship late, soft targets go, orders are rejected and open policies hold none."""
-    orders = data.orders
-    yield _needs(data, orders.due, data.to_order, data.target)
-    if (orders.latest > orders.due).any():
-        yield _needs(data, orders.latest, data.to_order, data.target)
-    hard = np.where(data.soft, 0.0, data.target)
-    if data.soft.any():
-        yield _needs(data, orders.latest, data.to_order, hard)
-    firm = np.where(orders.optional, NONE, orders.latest)
-    if orders.optional.any():
-        yield _needs(data, np.where(orders.optional, NONE, orders.due), data.to_order, data.target)
-        yield _needs(data, firm, data.to_order, hard)
-    if data.choosable.any():
-        yield _needs(data, firm, data.to_order | data.choosable, hard)
+def _fillings(data: LotData, index: int, needs: Needs, remaining: Callable[[], float]) -> Iterator[list[Run]]:
+    """A work centre's runs that fit its time: without overtime first, and ordered for cost before they are for time."""
+    centre = data.centres[index]
+    weights = [by_cost(centre), *[by_time(centre)] * bool(centre.budgets and not data.by_setup_time)]
+    for overtime in [np.zeros(data.periods), *[data.overtime_limit] * bool(data.overtime_limit.any())]:
+        for weight in weights:
+            filling = Filling(data, index, needs, weight, overtime)
+            for _ in range(PASSES):
+                if not remaining() or (runs := filling.fill()) is None:
+                    break
+                was_short = filling.reserve_entries()
+                if filling.fits(runs):
+                    yield runs
+                if not was_short:
+                    break
 
 
-def _needs(data: LotData, shipments: Ints, to_order: Bools, target: Floats) -> Needs:
-    output = data.output[:, None]
-    owed = data.owed + data.orders.shipped(np.where(data.orders.flexible, shipments, NONE)).cumsum(axis=1)
-    least = batches_for(owed + np.where(to_order, 0.0, target)[:, None], output)
+def _needs(data: LotData, centre: CentreData, aim: Aim, own: Bools) -> Needs:
+    output = centre.output[:, None]
+    least = batches_for(aim.due, output) * own[:, None]
     made = np.zeros(data.size, dtype=np.intp)
     for column in least.T:
-        column[:] = made = np.where(column > made, np.maximum(column, made + data.least_lot), made)
-    full = owed + data.maximum_stock[:, None]
-    most = np.minimum(np.floor((full + slack(owed)) / output), least[:, -1:]).astype(np.intp)
-    return Needs(shipments, to_order, least, np.where(to_order[:, None], least, np.maximum(least, most)))
+        column[:] = made = np.where(column > made, np.maximum(column, made + centre.least_start), made)
+    full = np.floor((aim.owed + data.maximum_stock[:, None] + slack(aim.owed)) / output)
+    allowed = np.where(aim.allowed < aim.due[:, -1:], batches_for(aim.allowed, output), least[:, -1:])
+    most = np.minimum(np.minimum(full, allowed), least[:, -1:])
+    return Needs(least, np.maximum(least, most).astype(np.intp))
 
 
 class Filling:
     """A period's last run is the next one's first where it can be, so a period is taken to start with no changeover."""
 
-    def __init__(self, data: LotData, needs: Needs, weight: Floats, overtime: Floats) -> None:
+    def __init__(self, data: LotData, index: int, needs: Needs, weight: Floats, overtime: Floats) -> None:
         self._data, self._needs, self._weight, self._overtime = data, needs, weight, overtime
-        self._reserve = np.zeros((len(data.budgets), data.periods))
+        self._index, self._centre = index, data.centres[index]
+        self._reserve = np.zeros((len(self._centre.budgets), data.periods))
         """For changeovers from what earlier periods leave the machines set up for."""
         self._sequences: list[list[int]] = []
 
-    def fill(self) -> Decisions | None:
+    def fill(self) -> list[Run] | None:
         data, needs = self._data, self._needs
-        made, following = needs.least[:, -1].copy(), data.final
+        made, following = needs.least[:, -1].copy(), self._centre.final
         self._sequences = [[] for _ in range(data.periods)]
         runs: list[Run] = []
         for period in reversed(range(data.periods)):
@@ -101,27 +104,42 @@ class Filling:
                     lots[product] -= batches
                 sequence = [product for product in sequence if lots[product]]
             self._sequences[period] = sequence
-            runs[:0] = [Run(period, product, int(lots[product])) for product in sequence]
+            runs[:0] = [Run(period, product, int(lots[product]), self._index) for product in sequence]
             made, following = made - lots, sequence[0] if sequence else following
-        return Decisions(runs, needs.shipments.tolist(), np.flatnonzero(needs.to_order & data.choosable).tolist())
+        return runs
+
+    def fits(self, runs: list[Run]) -> bool:
+        """Whether the last filling keeps to the time there is, overtime included, with its real changeovers."""
+        history, lots = [self._centre.initial], {(run.period, run.product): run.batches for run in runs}
+        for period, sequence in enumerate(self._sequences):
+            for budget in self._centre.budgets:
+                busy = self._setups(budget, history, self._steps(period, sequence))
+                busy[: len(sequence)] += budget.batch_time[sequence] * [lots[period, each] for each in sequence]
+                needed = busy.max(initial=0) if budget.per_run else busy.sum() - self._data.overtime_limit[period]
+                if not fits(needed, budget.capacity[period]):
+                    return False
+            history += sequence
+        return True
 
     def reserve_entries(self) -> bool:
         """Keep room for the changeovers with which the last filling's periods really start. Whether any was missing."""
-        data, before, history = self._data, self._reserve.copy(), [self._data.initial]
+        before, history = self._reserve.copy(), [self._centre.initial]
         for period, sequence in enumerate(self._sequences):
             steps = self._steps(period, sequence)
-            for index, budget in enumerate(data.budgets):
+            for index, budget in enumerate(self._centre.budgets):
                 real, taken = (self._setups(budget, past, steps).sum() for past in (history, self._past(period)))
                 self._reserve[index, period] = max(self._reserve[index, period], real - taken)
             history += sequence
         return bool((self._reserve > before).any())
 
     def _past(self, period: int) -> list[int]:
-        return [NONE if period else self._data.initial]
+        return [NONE if period else self._centre.initial]
 
     def _steps(self, period: int, sequence: list[int]) -> list[int]:
         data = self._data
-        return [*sequence, data.final] if period == data.periods - 1 and data.final != NONE else sequence
+        return (
+            [*sequence, self._centre.final] if period == data.periods - 1 and self._centre.final != NONE else sequence
+        )
 
     def _sequence(self, period: int, lots: Ints, following: int) -> list[int]:
         """It ends with the product that follows, unless that takes a forbidden changeover."""
@@ -137,7 +155,7 @@ class Filling:
         """How long each step's changeover takes, after these earlier runs (rules 9 and 18)."""
         lengths, history = np.zeros(len(steps)), np.array([NONE, *past, *steps], dtype=np.intp)
         for group, times in budget.setup_times.items():
-            last = np.where(self._data.setup_groups[group].skips[history], 0, np.arange(len(history)))
+            last = np.where(self._centre.setup_groups[group].skips[history], 0, np.arange(len(history)))
             states = history[np.maximum.accumulate(last)[len(past) : -1]]
             lengths = np.maximum(lengths, times[states, history[len(past) + 1 :]])
         return lengths
@@ -145,7 +163,7 @@ class Filling:
     def _relief(self, period: int, sequence: list[int], lots: Ints, earlier: Ints) -> dict[int, int] | None:
         """Batches to make earlier, by product. Empty if the period fits as it is, and None if it cannot be made to."""
         steps = self._steps(period, sequence)
-        for index, budget in enumerate(self._data.budgets) if sequence else ():
+        for index, budget in enumerate(self._centre.budgets) if sequence else ():
             busy = self._setups(budget, self._past(period), steps)
             busy[0] += self._reserve[index, period]
             busy[: len(sequence)] += budget.batch_time[sequence] * lots[sequence]
@@ -176,7 +194,7 @@ class Filling:
         """The run or family that saves most setup time for its work, of those that leave no time idle by going."""
         data, work = self._data, budget.batch_time * lots
         movable = (lots <= self._room(period - 1, earlier)) & (work <= over)
-        families = [list(runs) for _, runs in groupby(sequence, data.cluster.__getitem__)]
+        families = [list(runs) for _, runs in groupby(sequence, self._centre.cluster.__getitem__)]
         stretches = [each for each in families if len(each) > 1] + [[product] for product in sequence]
         stretches = [each for each in stretches if movable[each].all() and work[each].sum() <= over]
         left = data.supply[:, period - 1] - earlier @ data.batch_materials
@@ -208,10 +226,10 @@ class Filling:
         data, least = self._data, self._needs.least
         joins = least[:, period - 1] > (least[:, period - 2] if period > 1 else 0)
         time = np.maximum(budget.batch_time, 1e-12)
-        holding = data.holding_cost * data.output / time
+        holding = data.holding_cost * self._centre.output / time
         options = []
         for product in suspects:
-            lot, least_lot = int(lots[product]), int(data.least_lot[product])
+            lot, least_lot = int(lots[product]), int(self._centre.least_start[product])
             fewest = 1 if joins[product] else least_lot
             wanted = max(fewest, int(min(lot, np.ceil((over - LEEWAY) / time[product]))))
             batches = min(wanted, lot - least_lot, int(room[product]))

@@ -1,0 +1,48 @@
+"""What a first plan sets out to supply."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lineplan.data.numeric import NONE, Bools, Floats, Ints
+from lineplan.evaluation.figures import Decisions, Run
+from lineplan.methods.lots.lot_data import LotData
+
+
+class Aim:
+    """Shipments, policies and targets, settled before any period is filled. Arrays are `[product, period]`."""
+
+    def __init__(self, data: LotData, shipments: Ints, to_order: Bools, target: Floats) -> None:
+        self.shipments = shipments
+        self.chosen_to_order: list[int] = np.flatnonzero(to_order & data.choosable).tolist()
+        self.ordered = data.orders.shipped(shipments)
+        self.owed = (data.demand + self.ordered).cumsum(axis=1) - data.initial_stock[:, None]
+        """The output, up to the end of the period, that leaves no stock and no backlog."""
+        self.due = self.owed + np.where(to_order, 0.0, target)[:, None]
+        """The same, with the target in stock."""
+        ahead = np.where(np.isinf(data.make_ahead) & to_order, 0, data.make_ahead)
+        until = np.minimum(np.arange(data.periods) + ahead[:, None], data.periods - 1).astype(np.intp)
+        self.allowed = np.take_along_axis(self.due, until, axis=1)
+        """The same, with all that may be made ahead (rules 12 and 23)."""
+        self.floor = np.where(to_order | data.soft, 0.0, data.target)
+        """By product: the least stock, where there is no backlog."""
+
+    def decisions(self, runs: Sequence[Run]) -> Decisions:
+        return Decisions(runs, self.shipments.tolist(), self.chosen_to_order)
+
+
+def ever_smaller_aims(data: LotData) -> Iterator[Aim]:
+    """Everything on time first. Then orders ship late, soft targets go, orders are rejected and open policies hold none."""
+    orders = data.orders
+    yield Aim(data, orders.due, data.to_order, data.target)
+    if (orders.latest > orders.due).any():
+        yield Aim(data, orders.latest, data.to_order, data.target)
+    hard = np.where(data.soft | data.may_backlog, 0.0, data.target)
+    if (hard < data.target).any():
+        yield Aim(data, orders.latest, data.to_order, hard)
+    firm = np.where(orders.optional, NONE, orders.latest)
+    if orders.optional.any():
+        yield Aim(data, np.where(orders.optional, NONE, orders.due), data.to_order, data.target)
+        yield Aim(data, firm, data.to_order, hard)
+    if data.choosable.any():
+        yield Aim(data, firm, data.to_order | data.choosable, hard)

@@ -1,0 +1,23 @@
+"""Which ways of building a first plan are tried, and in what order."""
+
+from collections.abc import Callable
+
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots.first_plan.aims import ever_smaller_aims
+from lineplan.methods.lots.first_plan.backward import backward_plan
+from lineplan.methods.lots.first_plan.passes import forward_plans
+from lineplan.methods.lots.lot_data import LotData
+from lineplan.plant.arrays import Plant
+
+
+def first_plan(plant: Plant, data: LotData, remaining: Callable[[], float] = lambda: 1.0) -> Outcome | None:
+    """The cheapest plan found for the highest aim that has one. None proves nothing."""
+    for aim in ever_smaller_aims(data):
+        plan = backward_plan(plant, data, aim, remaining)
+        if plan and len(data.centres) == 1 and not data.may_backlog.any():
+            return plan
+        plans = [each for each in (plan, *forward_plans(plant, data, aim, remaining)) if each]
+        if plans:
+            return min(plans, key=lambda each: (each.total_cost, each.total_setup_time))
+    idle = Outcome(plant, aim.decisions([]))
+    return None if idle.broken else idle

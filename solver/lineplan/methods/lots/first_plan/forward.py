@@ -1,0 +1,179 @@
+"""A plan built from the first period on: the most pressing need goes to the work centre where it costs least."""
+
+from dataclasses import dataclass
+from math import ceil, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from lineplan.data.numeric import Floats, Ints, slack
+from lineplan.evaluation.figures import Run
+from lineplan.methods.lots.first_plan.aims import Aim
+from lineplan.methods.lots.first_plan.slot import Order, Setup, Slot
+from lineplan.methods.lots.first_plan.store import Store
+from lineplan.methods.lots.lot_data import LotData
+
+
+@dataclass
+class Guide:
+    """What earlier passes have taught. Outputs are totals up to the end of a period, `[product, period]`."""
+
+    firm: Floats
+    """Output without which a later period breaks a rule."""
+    wanted: Floats
+    """Output without which a later period falls short, at a cost."""
+    time_price: Floats
+    """`[work centre, period]`"""
+    thrift: float
+    """The share of a changeover's cost that is spent on holding stock to save it."""
+
+
+class Offer(NamedTuple):
+    """What a work centre can do about a need. Offers that meet all of it come first, and then the cheapest."""
+
+    is_partial: bool
+    unit_cost: float
+    centre: int
+    batches: int
+    order: Order
+
+
+class Layout:
+    """What every pass needs to know of the plant."""
+
+    def __init__(self, data: LotData, weights: list[Floats], batch_length: Floats) -> None:
+        self.weights, self.batch_length = weights, batch_length
+        can_run = np.array([centre.can_run for centre in data.centres])
+        self.places: list[list[int]] = [np.flatnonzero(column).tolist() for column in can_run.T]
+        below = np.where(data.soft, data.below_target_cost, 0.0)
+        self.penalty = np.maximum(data.backlog_cost, below)
+        """For a unit that is short for a period."""
+        unit_time = np.where(can_run, batch_length / [centre.output for centre in data.centres], np.inf).min(axis=0)
+        self.urgency = self.penalty / np.maximum(unit_time, 1e-12)
+        """The penalty that a unit of time saves."""
+        self.by_urgency = np.lexsort((can_run.sum(axis=0), -self.urgency))
+        size = np.where(can_run.any(axis=0), unit_time, 0.0) * data.firm.sum(axis=1)
+        self.by_choice = np.lexsort((-size, can_run.sum(axis=0)))
+        """Those with the fewest work centres first, and then the largest."""
+        self.entry_cost = [_entry_costs(data, index) for index in range(len(data.centres))]
+
+
+def _entry_costs(data: LotData, index: int) -> Floats:
+    """By product: what a changeover to it costs at a work centre, from one of the nearer of the others."""
+    centre = data.centres[index]
+    own, entry = np.flatnonzero(centre.can_run), np.zeros(data.size)
+    if len(own) > 1:
+        costs = np.sum([group.cost[np.ix_(own, own)] for group in centre.setup_groups], axis=0)
+        costs.sort(axis=0)
+        entry[own] = np.nan_to_num(costs[1 + (len(own) - 2) // 3], posinf=0)
+    return entry
+
+
+class Pass:
+    """Fills the periods in turn. It keeps every limit, and notes what it could not supply."""
+
+    def __init__(self, data: LotData, layout: Layout, aim: Aim, guide: Guide) -> None:
+        self._data, self._layout, self._aim, self._guide = data, layout, aim, guide
+        self._store = Store(data, aim)
+        self._setups = [Setup.initial(centre) for centre in data.centres]
+        self._slots: list[Slot] = []
+        self._period = 0
+        self._noise = slack(aim.due)
+        self.runs: list[Run] = []
+        self.made, self.missing, self.lacking = (np.zeros(aim.due.shape) for _ in range(3))
+        """`[product, period]`: output so far, and how far that is under what is firm and what is wanted."""
+
+    def fill(self, period: int) -> None:
+        data, layout, guide, store = self._data, self._layout, self._guide, self._store
+        self._period = period
+        self._slots = [
+            Slot(centre, weight, period, setup, period == data.periods - 1)
+            for centre, weight, setup in zip(data.centres, layout.weights, self._setups, strict=True)
+        ]
+        store.open(period)
+        required = store.required()
+        firm = np.maximum(required, guide.firm[:, period])
+        for goal in (required, firm):
+            for product in self._short_of(goal, layout.by_choice):
+                self._supply(product, goal.item(product), is_firm=True)
+        wanted = guide.wanted[:, period]
+        for goal in (np.minimum(wanted, self._aim.due[:, period]), wanted):
+            for product in self._short_of(goal, layout.by_urgency):
+                self._supply(product, goal.item(product), is_firm=False)
+        self._lengthen_runs()
+        self.made[:, period] = store.made
+        for short, goal in ((self.missing, firm), (self.lacking, wanted)):
+            short[:, period] = np.where(goal - store.made > self._noise[:, period], goal - store.made, 0.0)
+        for index, slot in enumerate(self._slots):
+            self.runs += [Run(period, product, slot.lots[product], index) for product in slot.order.products]
+        self._setups = [slot.setup_at_end() for slot in self._slots]
+
+    def _short_of(self, goal: Floats, products: Ints) -> list[int]:
+        short = goal - self._store.made > self._noise[:, self._period]
+        return products[short[products]].tolist()
+
+    def _need(self, product: int, goal: float) -> float:
+        return goal - self._store.made.item(product) - self._noise.item(product, self._period)
+
+    def _supply(self, product: int, goal: float, *, is_firm: bool) -> None:
+        """In working time if it can be, and then in overtime if that must be or pays."""
+        data, period = self._data, self._period
+        overtimes = [0.0]
+        if data.overtime_limit[period] and (is_firm or self._layout.urgency[product] > data.overtime_cost[period]):
+            overtimes.append(data.overtime_limit.item(period))
+        for overtime in overtimes:
+            while (need := self._need(product, goal)) > 0:
+                offers = (self._offer(at, product, need, overtime, is_firm) for at in self._layout.places[product])
+                if (best := min(filter(None, offers), default=None)) is None:
+                    break
+                self._add(best.centre, best.order, product, best.batches)
+
+    def _offer(self, index: int, product: int, need: float, overtime: float, is_firm: bool) -> Offer | None:
+        data, slot, centre = self._data, self._slots[index], self._data.centres[index]
+        output = centre.output.item(product)
+        fewest = 1
+        if product not in slot.lots:
+            fewest = (data.least_lot if slot.continues(product) else centre.least_start).item(product)
+        order = slot.with_run_of(product)
+        room = min(slot.room(order, product, overtime), self._store.room(product, output))
+        if room < fewest:
+            return None
+        batches = int(min(room, max(fewest, ceil(need / output))))
+        covered = min(need, batches * output)
+        holding = data.holding_cost.item(product) * (batches * output - covered)
+        changeover = order.cost - slot.order.cost if slot.order.cost < inf else 0.0
+        making = centre.batch_cost.item(product) * covered / output
+        saved = self._layout.penalty.item(product) * covered
+        if not is_firm and (saved < holding or saved * (data.periods - self._period) < changeover + making):
+            return None
+        time = batches * self._layout.batch_length.item(index, product)
+        time += max(map(sum, order.times), default=0.0) - max(map(sum, slot.order.times), default=0.0)
+        cost = changeover + making + holding + time * self._guide.time_price.item(index, self._period)
+        return Offer(covered < need, cost / covered, index, batches, order)
+
+    def _add(self, index: int, order: Order, product: int, batches: int) -> None:
+        self._slots[index].add(order, product, batches)
+        self._store.add(product, batches, self._data.centres[index].output.item(product))
+
+    def _lengthen_runs(self) -> None:
+        """Runs take on one later period after another, while holding that costs less than a changeover."""
+        data, period = self._data, self._period
+        budgets = {
+            (index, product): self._guide.thrift * self._layout.entry_cost[index].item(product)
+            for index, slot in enumerate(self._slots)
+            for product in slot.lots
+        }
+        for later in range(period + 1, data.periods):
+            for (index, product), budget in list(budgets.items()):
+                goal = min(self._aim.due.item(product, later), self._aim.allowed.item(product, period))
+                if (need := self._need(product, goal)) <= 0:
+                    continue
+                slot, output = self._slots[index], data.centres[index].output.item(product)
+                batches = ceil(need / output)
+                holding = data.holding_cost.item(product) * need * (later - period)
+                if holding < budget and batches <= min(
+                    slot.room(slot.order, product, 0.0), self._store.room(product, output)
+                ):
+                    self._add(index, slot.order, product, batches)
+                else:
+                    del budgets[index, product]
