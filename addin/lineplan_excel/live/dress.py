@@ -35,8 +35,8 @@ def for_page(page: Page) -> Iterator[str]:
     rows, columns = page.frozen if page.frozen[0] else (0, 0)
     yield f"view {rows} {columns}"
     yield f"print {int(page.is_wide)} {rows}"
-    if page.page_break:
-        yield from (f"cells {address(page.page_break, 1)}", "break")
+    for row in page.page_breaks:
+        yield from (f"cells {address(row, 1)}", "break")
 
 
 def for_extension(extension: Extension) -> Iterator[str]:

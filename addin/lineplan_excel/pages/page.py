@@ -13,7 +13,7 @@ Content = Written | Text
 ChartKind = Literal["gantt", "bars", "lines"]
 
 NAVY, BLUE, ORANGE, GREY = "#1F3864", "#4472C4", "#ED7D31", "#595959"
-SERIES_COLOURS = {"gantt": (None, ORANGE, BLUE), "bars": (BLUE, "#BFBFBF"), "lines": (BLUE, ORANGE)}
+SERIES_COLOURS = {"gantt": (None, ORANGE, BLUE), "bars": (BLUE, "#BFBFBF"), "lines": (BLUE, ORANGE, GREY)}
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,8 @@ class Page:
     """A row, a column, and the cell of this workbook that it leads to."""
     frozen: tuple[int, int] = (0, 0)
     """How many rows and columns stay in view. The last of those rows repeats on every printed page."""
-    page_break: int | None = None
+    page_breaks: list[int] = field(default_factory=list)
+    """The rows that start a printed page."""
     tab_colour: str | None = None
     button: tuple[int, str, str] | None = None
     """The row, the caption and the macro of a button."""

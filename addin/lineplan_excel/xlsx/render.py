@@ -69,8 +69,7 @@ class _Renderer:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         if page.is_wide:
             sheet.set_landscape()
-        if page.page_break:
-            sheet.set_h_pagebreaks([page.page_break - 1])
+        sheet.set_h_pagebreaks([row - 1 for row in page.page_breaks])
         if page.tab_colour:
             sheet.set_tab_color(page.tab_colour)
         if page.frozen[0]:

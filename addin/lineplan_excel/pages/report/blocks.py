@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from lineplan.internal import Outcome, Text
+from lineplan.internal import UNITS, Outcome, Text
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADER, HEADING, TEXT, TOTAL_FILL, Chart, ChartKind, Content, Page, Style, Written
 
@@ -16,6 +16,7 @@ COSTS = {
     "materials": Text("Material cost"),
     "holding": Text("Holding cost"),
     "below_target": Text("Below target cost"),
+    "backlog": Text("Backlog cost"),
     "waiting": Text("Waiting cost"),
     "overtime": Text("Overtime cost"),
     "early": Text("Early cost"),
@@ -23,6 +24,7 @@ COSTS = {
     "rejected": Text("Revenue lost"),
 }
 ROWS_ON_A_PAGE = 52
+MOST_BARS = 50
 
 MONEY = Style("#,##0.00")
 QUANTITY = Style("#,##0.000")
@@ -43,7 +45,7 @@ class Field:
     total: bool = False
 
 
-def heading(page: Page, title: Text) -> None:
+def heading(page: Page, title: Content) -> None:
     if page.rows[-1]:
         page.add()
     page.add(title, style=HEADING)
@@ -51,10 +53,20 @@ def heading(page: Page, title: Text) -> None:
 
 def table(page: Page, fields: Sequence[Field]) -> Area:
     """Add a table, with a Total row if a field asks for one. Gives its header and its data rows."""
-    top = page.add(*(field.title for field in fields), style=HEADER)
+    top = header(page, fields)
+    return body(page, fields)._replace(top=top)
+
+
+def header(page: Page, fields: Sequence[Field]) -> int:
+    return page.add(*(field.title for field in fields), style=HEADER)
+
+
+def body(page: Page, fields: Sequence[Field], header_row: int | None = None) -> Area:
+    """Add rows under a header, which is the last row unless another is given. Gives the data rows."""
+    top = len(page.rows)
     columns = [[_plain(page.say(value)) for value in field.values] for field in fields]
     page.rows.extend(map(list, zip(*columns, strict=True)))
-    area = Area(top, 1, len(page.rows), len(fields))
+    area = Area(top + 1, 1, len(page.rows), len(fields))
     totals: list[Content] = [
         math.fsum(value for value in values if isinstance(value, int | float)) if field.total else None
         for field, values in zip(fields, columns, strict=True)
@@ -70,13 +82,22 @@ def table(page: Page, fields: Sequence[Field]) -> Area:
         longest_word = max(map(len, title.split()), default=0)
         shown = max((_length(value) for value in (*values, page.say(totals[column - 1]))), default=0)
         page.widen(column, max(longest_word + 3, shown + 2, len(title) / 3 + 3, 7))
-        page.fit_height(top, title, page.widths[column] - 2)
+        page.fit_height(header_row or top, title, page.widths[column] - 2)
     return area
 
 
 def period_field(outcome: Outcome, periods: Iterable[str]) -> list[Field]:
     """A Period column, if there are several."""
     return [Field(Text("Period"), periods)] * (len(outcome.plant.periods) > 1)
+
+
+def centre_field(outcome: Outcome, centres: Iterable[str | None]) -> list[Field]:
+    """A Work centre column, if there are several."""
+    return [Field(Text("Work centre"), centres)] * (len(outcome.plant.centres) > 1)
+
+
+def timed(title: Text, outcome: Outcome) -> Text:
+    return Text("{title} ({unit})", title=title, unit=UNITS[outcome.plant.problem.capacity_unit])
 
 
 def add_chart(page: Page, kind: ChartKind, title: Text, axis: Text, data: Area) -> None:
@@ -86,7 +107,7 @@ def add_chart(page: Page, kind: ChartKind, title: Text, axis: Text, data: Area) 
     width = max(420, round(sum(page.widths.values()) * 5.25 + len(page.widths) * 3.75))
     page.charts.append(Chart(kind, title.render(page.language), axis.render(page.language), data, row, width, height))
     if (row % ROWS_ON_A_PAGE) + height / 15 > ROWS_ON_A_PAGE:
-        page.page_break = row
+        page.page_breaks.append(row)
     page.rows.extend([] for _ in range(math.ceil(height / 15) + 2))
 
 

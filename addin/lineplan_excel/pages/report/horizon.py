@@ -1,32 +1,75 @@
 """The Stock, Orders and Materials sheets."""
 
+import numpy as np
+
 from lineplan import Plan
-from lineplan.internal import Outcome, Text
+from lineplan.internal import Outcome, Plant, Text
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Page
-from lineplan_excel.pages.report.blocks import CENTRED, MONEY, QUANTITY, Field, add_chart, heading, period_field, table
+from lineplan_excel.pages.report.blocks import (
+    CENTRED,
+    MONEY,
+    PERCENT,
+    QUANTITY,
+    Field,
+    add_chart,
+    heading,
+    period_field,
+    table,
+)
+
+
+def limits_storage(plant: Plant) -> bool:
+    return bool(np.isfinite(plant.storage_limit).any())
 
 
 def stock(page: Page, plan: Plan, outcome: Outcome) -> None:
     plant = outcome.plant
-    heading(page, Text("All products"))
-    area = table(
-        page,
-        [
-            Field(Text("Period"), plant.periods),
-            Field(Text("Closing stock"), outcome.stock.sum(axis=0), QUANTITY),
-            Field(Text("Target stock"), [outcome.target.sum()] * len(plant.periods), QUANTITY),
-            Field(Text("Below target"), (outcome.target[:, None] - outcome.stock).clip(0).sum(axis=0), QUANTITY),
-        ],
-    )
-    add_chart(
-        page, "lines", Text("Closing stock against the target"), Text("Quantity"), Area(area.top, 1, area.bottom, 3)
-    )
+    _all_products(page, plan, outcome)
     heading(page, Text("Closing stock by product"))
     closing = [Field(name, figures, QUANTITY) for name, figures in zip(plant.periods, outcome.stock.T, strict=True)]
     table(
         page, [Field(Text("Product"), plant.products), Field(Text("Target stock"), outcome.target, QUANTITY), *closing]
     )
+    waiting = np.flatnonzero((outcome.backlog > 1e-9).any(axis=1))
+    if len(waiting):
+        heading(page, Text("Backlog by product"))
+        by_period = zip(plant.periods, outcome.backlog[waiting].T, strict=True)
+        table(
+            page,
+            [
+                Field(Text("Product"), [plant.products[product] for product in waiting]),
+                Field(Text("Backlog cost"), (plant.backlog_cost * outcome.backlog.sum(axis=1))[waiting], MONEY, True),
+                *(Field(name, figures, QUANTITY, total=True) for name, figures in by_period),
+            ],
+        )
+
+
+def _all_products(page: Page, plan: Plan, outcome: Outcome) -> None:
+    """One product's backlog takes nothing off another's stock."""
+    plant, limit = outcome.plant, plan.periods["storage_limit"]
+    on_hand, is_limited = outcome.stock + outcome.backlog, limits_storage(outcome.plant)
+    charted = [
+        Field(Text("Period"), plant.periods),
+        Field(Text("Closing stock"), on_hand.sum(axis=0), QUANTITY),
+        Field(Text("Target stock"), [outcome.target.sum()] * len(plant.periods), QUANTITY),
+        *[Field(Text("Storage limit"), limit, QUANTITY)] * is_limited,
+    ]
+    heading(page, Text("All products"))
+    area = table(
+        page,
+        [
+            *charted,
+            *[Field(Text("Share of storage"), outcome.stored / limit.where(limit > 0), PERCENT)] * is_limited,
+            Field(Text("Below target"), (outcome.target[:, None] - on_hand).clip(0).sum(axis=0), QUANTITY),
+            *[Field(Text("Backlog"), outcome.backlog.sum(axis=0), QUANTITY)] * bool(plant.may_backlog.any()),
+        ],
+    )
+    if len(plant.periods) > 1:
+        title = Text("Closing stock against the target")
+        if is_limited:
+            title = Text("Closing stock against the target and the storage limit")
+        add_chart(page, "lines", title, Text("Quantity"), Area(area.top, 1, area.bottom, len(charted)))
 
 
 def orders(page: Page, plan: Plan, outcome: Outcome) -> None:

@@ -1,5 +1,6 @@
 """The Summary sheet. Its figures keep their cells from one solve to the next, for the planner's formulas."""
 
+from collections import Counter
 from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
@@ -16,10 +17,13 @@ from lineplan_excel.pages.report.blocks import (
     PERCENT,
     QUANTITY,
     TIME,
+    WHOLE,
     Field,
     heading,
     table,
+    timed,
 )
+from lineplan_excel.pages.report.load import centre_totals
 
 MOST_IN_SEQUENCE = 60
 
@@ -51,6 +55,12 @@ def status_in_words(plan: Plan) -> Text:
 
 def bottleneck(outcome: Outcome, plan: Plan) -> Text:
     load = plan.load
+    if len(outcome.plant.centres) > 1:
+        centres = centre_totals(plan)
+        if centres["share"].max() > load["utilisation"].fillna(0).max():
+            fullest = centres.nlargest(1, "share").iloc[0]
+            share = round(100 * fullest["share"], 1)
+            return Text("{name}, at {share}% of its working time", name=fullest["work_centre"], share=share)
     if load["utilisation"].notna().any():
         busiest = load.nlargest(1, "utilisation").iloc[0]
         share = round(100 * busiest["utilisation"], 1)
@@ -72,6 +82,8 @@ def sequence_in_words(plan: Plan) -> Content:
     if not names:
         return Text("Nothing needs to run: the stock covers it all.")
     assert plan.outcome is not None
+    if len(plan.outcome.plant.centres) > 1:
+        return _runs_by_centre(plan.outcome)
     periods, parts = plan.outcome.plant.periods, []
     for period, runs in groupby(zip(plan.outcome.period, names[:MOST_IN_SEQUENCE], strict=False), lambda run: run[0]):
         parts.append(f"{periods[period]}: " * (len(periods) > 1) + " → ".join(name for _, name in runs))
@@ -79,6 +91,12 @@ def sequence_in_words(plan: Plan) -> Content:
     if len(names) > MOST_IN_SEQUENCE:
         return Text("{names} and {count} more", names=listed, count=len(names) - MOST_IN_SEQUENCE)
     return listed
+
+
+def _runs_by_centre(outcome: Outcome) -> Text:
+    counts = Counter(run.centre for run in outcome.runs)
+    listed = "; ".join(f"{centre.name}: {counts[index]}" for index, centre in enumerate(outcome.plant.centres))
+    return Text("Runs: {count} ({centres})", count=outcome.run_count, centres=listed)
 
 
 def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
@@ -106,6 +124,8 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
     if outcome:
         _comparison(page, plan, outcome)
         _choices(page, plan, outcome)
+        if len(outcome.plant.centres) > 1:
+            _work_centres(page, plan, outcome)
         return
     heading(page, Text("Why"))
     for fault in plan.problems[:5]:
@@ -153,3 +173,18 @@ def _choices(page: Page, plan: Plan, outcome: Outcome) -> None:
                 Field(Text("Service level"), rows["service_level"], PERCENT),
             ],
         )
+
+
+def _work_centres(page: Page, plan: Plan, outcome: Outcome) -> None:
+    totals, counts = centre_totals(plan), Counter(run.centre for run in outcome.runs)
+    heading(page, Text("By work centre"))
+    table(
+        page,
+        [
+            Field(Text("Work centre"), totals["work_centre"]),
+            Field(Text("Runs"), [counts[index] for index in range(len(totals))], WHOLE),
+            Field(timed(Text("Timetable"), outcome), totals["used"], TIME),
+            Field(timed(Text("Overtime"), outcome), totals["overtime"], TIME),
+            Field(Text("Share of working time"), totals["share"], PERCENT),
+        ],
+    )
