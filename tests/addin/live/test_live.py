@@ -16,20 +16,26 @@ from tests.support.books import plain, run, write
 
 BUDGETS = {"windows": 800, "mac": 400}
 CHART_KINDS = {58: "gantt", 57: "bars", 65: "lines"}
+UNPROVED_SECONDS = 3
 _plans = {}
 
 
 @pytest.fixture(autouse=True)
 def _one_search_for_each_problem(monkeypatch):
     """Every route then has the same plan to write. A route that reads another problem gets another plan."""
-    search = workflow.solve
 
-    def solve(problem, **options):
-        if repr(problem) not in _plans:
-            _plans[repr(problem)] = search(problem, **options)
-        return _plans[repr(problem)]
+    def once(search):
+        def remembered(plant, time_limit, *others, **options):
+            key = search.__name__, repr(plant.problem)
+            if key not in _plans:
+                seconds = UNPROVED_SECONDS if len(plant.centres) > 1 else time_limit
+                _plans[key] = search(plant, seconds, *others, **options)
+            return _plans[key]
 
-    monkeypatch.setattr(workflow, "solve", solve)
+        return remembered
+
+    for name in ("solve_plant", "evaluate_plant"):
+        monkeypatch.setattr(workflow, name, once(getattr(workflow, name)))
 
 
 @pytest.fixture
@@ -141,7 +147,8 @@ def test_the_buttons_work_on_every_example_as_the_file_route_does(excel, press, 
     is_blank = name.startswith("blank")
     assert press("refresh", path.name)[0] == "done"
     assert press("check", path.name)[0] == ("invalid" if is_blank else "valid")
-    assert press("solve", path.name)[0] == ("invalid" if is_blank else "optimal")
+    solved = "feasible" if name == "paint-works" else "optimal"
+    assert press("solve", path.name)[0] == ("invalid" if is_blank else solved)
     assert excel.ask("ActiveSheet.Name") == ("Problems" if is_blank else "Summary")
     if is_blank:
         assert press("cost", path.name)[0] == "invalid"
