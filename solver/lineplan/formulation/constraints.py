@@ -33,14 +33,19 @@ def all_constraints(data: Parameters, v: Variables) -> Rows:
 
 
 def stock_balance(data: Parameters, v: Variables) -> Rows:
-    """Rules 4 and 11, equation (333): closing stock is opening stock plus output, less demand and shipments."""
+    """Rules 4, 11 and 19, equation (333): closing stock is opening stock plus all output, less what is taken."""
     for j in data.products:
         opening = data.initial_stock[j]
         for t in data.periods:
-            made = lpSum(c.data.batch_output[j] * c.batches[j, t] for c in v.centres)
-            shipped = lpSum(data.orders[o].quantity * v.ships[o, t] for o in data.orders_of(j) if (o, t) in v.ships)
-            yield ("balance", j, t), v.stock[j, t] == opening + made - data.demand[j][t] - shipped
-            opening = v.stock[j, t]
+            made = lpSum(c.data.batch_output[j] * c.batches[j, t] for c in v.centres_of(j))
+            yield ("balance", j, t), v.net_stock(j, t) == opening + made - _taken(data, v, j, t)
+            opening = v.net_stock(j, t)
+
+
+def _taken(data: Parameters, v: Variables, j: str, t: str) -> Expression:
+    """A period's demand and shipments."""
+    shipped = lpSum(data.orders[o].quantity * v.ships[o, t] for o in data.orders_of(j) if (o, t) in v.ships)
+    return data.demand[j][t] + shipped
 
 
 def policy(data: Parameters, v: Variables) -> Rows:
@@ -55,42 +60,78 @@ def _target(data: Parameters, v: Variables, j: str) -> Expression:
 
 
 def target_stock(data: Parameters, v: Variables) -> Rows:
-    """Rules 4, 11 and 16, equations (334)-(335): stock reaches the target, unless falling short has a price."""
+    """Rules 4, 11, 16 and 21, equations (334)-(335): stock reaches the target, unless a price or backlog frees it."""
     for j, t in product(data.products, data.periods):
-        yield ("target", j, t), v.stock[j, t] + v.below_target.get((j, t), 0) >= _target(data, v, j)
+        if (j, t) in v.below_target or j not in data.backlog_cost:
+            yield ("target", j, t), v.stock[j, t] + v.below_target.get((j, t), 0) >= _target(data, v, j)
 
 
-def _most_stock(data: Parameters, v: Variables, j: str) -> float:
-    """No plan ever holds more, so adding this to a limit on stock lifts the limit."""
-    return data.initial_stock[j] + sum(c.data.most_batches[j] * c.data.batch_output[j] for c in v.centres)
+def _most_stock(data: Parameters, j: str) -> float:
+    """No plan ever holds more (rule 12), so adding this to a limit on stock lifts the limit."""
+    return max(0.0, data.initial_stock[j]) + max(0.0, data.greatest_need(j)) + data.one_lot[j]
 
 
 def maximum_stock(data: Parameters, v: Variables) -> Rows:
     """Rule 11: a period in which a product runs ends within its maximum stock."""
-    for c, j, t in product(v.centres, data.products, data.periods):
-        if data.maximum_stock[j] < math.inf:
-            unless_idle = _most_stock(data, v, j) * (1 - c.runs[j, t])
-            yield ("maximum_stock", *c.key, j, t), v.stock[j, t] <= data.maximum_stock[j] + unless_idle
+    for c in v.centres:
+        for (j, t), runs in c.runs.items():
+            if data.maximum_stock[j] < math.inf:
+                unless_idle = _most_stock(data, j) * (1 - runs)
+                yield ("maximum_stock", *c.key, j, t), v.stock[j, t] <= data.maximum_stock[j] + unless_idle
+
+
+def _most_left_over(data: Parameters, v: Variables, j: str, t: str) -> float:
+    return most_left_over(data, [c.data for c in v.centres_of(j)], j, t)
 
 
 def no_needless_production(data: Parameters, v: Variables) -> Rows:
     """Rules 5 and 12, for the equality in (334): a product that runs ends under one minimum lot above its target."""
     end = data.periods[-1]
-    for c, j in product(v.centres, data.products):
-        targets = [data.target[j], 0.0] if data.policy[j] == "auto" else [data.target[j]]
-        most = most_left_over(data, c.data, j, end, targets)
+    for j in filter(v.centres_of, data.products):
+        most = _most_left_over(data, v, j, end)
+        for c, t in product(v.centres_of(j), data.periods):
+            unless_idle = max(0.0, data.initial_stock[j]) * (1 - c.runs[j, t])
+            yield ("no_surplus", *c.key, j, t), v.net_stock(j, end) - _target(data, v, j) <= most + unless_idle
+
+
+def make_ahead(data: Parameters, v: Variables) -> Rows:
+    """Rule 23, for the equality in (335): a run leaves under one minimum lot beyond the target and N periods' needs."""
+    for j, t in product(filter(v.centres_of, data.products), data.periods):
+        if j in data.make_ahead or data.policy[j] != "MTS":
+            ahead = data.after(t, data.make_ahead.get(j, 0))
+            surplus = v.net_stock(j, t) - _target(data, v, j) - lpSum(_taken(data, v, j, s) for s in ahead)
+            most = _most_left_over(data, v, j, [t, *ahead][-1])
+            unlimited = 0 if j in data.make_ahead else 1 - v.to_order[j]
+            for c in v.centres_of(j):
+                unless_idle_or_unlimited = _most_stock(data, j) * (1 - c.runs[j, t] + unlimited)
+                yield ("not_ahead", *c.key, j, t), surplus <= most + unless_idle_or_unlimited
+
+
+def only_demand_waits(data: Parameters, v: Variables) -> Rows:
+    """Rule 21: in a period, backlog grows by no more than its demand."""
+    for j in data.backlog_cost:
+        before = max(0.0, -data.initial_stock[j])
         for t in data.periods:
-            unless_idle = data.initial_stock[j] * (1 - c.runs[j, t])
-            yield ("no_surplus", *c.key, j, t), v.stock[j, end] - _target(data, v, j) <= most + unless_idle
+            yield ("only_demand_waits", j, t), v.backlog[j, t] <= before + data.demand[j][t]
+            before = v.backlog[j, t]
 
 
-def never_made_ahead(data: Parameters, v: Variables) -> Rows:
-    """Rule 12, for the equality in (335): an MTO product ends each period in which it runs under one minimum lot."""
-    for c, j, t in product(v.centres, data.products, data.periods):
-        if data.policy[j] != "MTS":
-            most = most_left_over(data, c.data, j, t, [0.0])
-            unless_idle_or_mts = _most_stock(data, v, j) * (2 - c.runs[j, t] - v.to_order[j])
-            yield ("not_ahead", *c.key, j, t), v.stock[j, t] <= most + unless_idle_or_mts
+def stock_or_backlog(data: Parameters, v: Variables) -> Rows:
+    """Rule 21: a period ends with stock or with backlog. Where having both would gain nothing, this goes unsaid."""
+    for (j, t), owes in v.owes.items():
+        most_owed = max(0.0, -data.initial_stock[j]) + sum(data.demand[j][s] for s in data.up_to(t))
+        yield ("backlog_if_owing", j, t), v.backlog[j, t] <= most_owed * owes
+        yield ("stock_unless_owing", j, t), v.stock[j, t] <= _most_stock(data, j) * (1 - owes)
+
+
+def storage(data: Parameters, v: Variables) -> Rows:
+    """Rule 22: a period in which anything runs ends with all stock together within its storage limit."""
+    most = sum(_most_stock(data, j) for j in data.products)
+    for t, busy in v.busy.items():
+        yield ("storage", t), lpSum(v.stock[j, t] for j in data.products) <= data.storage_limit[t] + most * (1 - busy)
+        for c in v.centres:
+            for j in c.data.products:
+                yield ("busy_if_run", *c.key, j, t), busy >= c.runs[j, t]
 
 
 def orders_ship_whole(data: Parameters, v: Variables) -> Rows:
@@ -103,12 +144,12 @@ def material_supply(data: Parameters, v: Variables) -> Rows:
     """Rule 17: use up to any period stays within what has come by then."""
     for r, t in product(data.materials, data.periods):
         if data.supply[r][t] < math.inf:
-            runs = product(v.centres, data.products, data.up_to(t))
+            runs = [(c, j, s) for c in v.centres for j in c.data.products for s in data.up_to(t)]
             used = lpSum(c.data.batch_materials[j][r] * c.batches[j, s] for c, j, s in runs)
             yield ("material", r, t), used <= data.supply[r][t]
 
 
-# Lots and time, at each work centre.
+# Lots and time, at each work centre (rule 19).
 
 
 def lot_size(c: Centre) -> Rows:
@@ -116,6 +157,14 @@ def lot_size(c: Centre) -> Rows:
     for j, t in c.runs:
         yield ("minimum_lot", j, t), c.batches[j, t] >= c.data.least_batches[j] * c.runs[j, t]
         yield ("only_if_run", j, t), c.batches[j, t] <= c.data.most_batches[j] * c.runs[j, t]
+
+
+def minimum_run_time(c: Centre) -> Rows:
+    """Rule 20: a run lasts this long, unless it continues the product that the work centre is set up for."""
+    for j, t in c.runs:
+        if c.data.least_start[j] > c.data.least_batches[j]:
+            starts = c.runs[j, t] - c.groups[0].opens[j, j, t]
+            yield ("minimum_run", j, t), c.batches[j, t] >= c.data.least_start[j] * starts
 
 
 def positions(c: Centre) -> Rows:
@@ -222,11 +271,22 @@ PLANT_RULES = (
     target_stock,
     maximum_stock,
     no_needless_production,
-    never_made_ahead,
+    make_ahead,
+    only_demand_waits,
+    stock_or_backlog,
+    storage,
     orders_ship_whole,
     material_supply,
 )
-CENTRE_RULES = (lot_size, positions, capacity_of_each_run, capacity_of_each_period, working_time, overtime_limit)
+CENTRE_RULES = (
+    lot_size,
+    minimum_run_time,
+    positions,
+    capacity_of_each_run,
+    capacity_of_each_period,
+    working_time,
+    overtime_limit,
+)
 GROUP_RULES = (
     initial_setup,
     setup_carries_over,

@@ -1,5 +1,7 @@
 """Reads a solved model's decisions, for the evaluator."""
 
+from itertools import product
+
 from lineplan.data.numeric import NONE
 from lineplan.evaluation.figures import Decisions, Run
 from lineplan.formulation.variables import Expression, Variables
@@ -12,10 +14,10 @@ def _is_set(binary: Expression) -> bool:
 
 def decisions_of(plant: Plant, v: Variables) -> Decisions:
     runs = []
-    for period, t in enumerate(plant.periods):
-        positions = {j: v.position[j, t].varValue for j in plant.products if _is_set(v.runs[j, t])}
+    for (centre, c), (period, t) in product(enumerate(v.centres), enumerate(plant.periods)):
+        positions = {j: c.position[j, t].varValue for j in c.data.products if _is_set(c.runs[j, t])}
         for j in sorted(positions, key=positions.__getitem__):
-            runs.append(Run(period, plant.index[j], round(v.batches[j, t].varValue)))
+            runs.append(Run(period, plant.index[j], round(c.batches[j, t].varValue), centre))
     shipped = {o: plant.periods.index(t) for (o, t), ships in v.ships.items() if _is_set(ships)}
     to_order = [plant.index[j] for j in plant.products if _is_set(v.to_order[j])]
     return Decisions(runs, [shipped.get(o, NONE) for o in plant.orders.names], to_order)

@@ -15,7 +15,7 @@ from lineplan.formulation.constraints import all_constraints
 from lineplan.formulation.decisions import decisions_of
 from lineplan.formulation.names import Names
 from lineplan.formulation.parameters import CentreParameters, Parameters
-from lineplan.formulation.variables import Centre, Maker, Variables
+from lineplan.formulation.variables import Maker, Variables
 from lineplan.plant.arrays import Plant
 
 MOST_CHANGEOVERS = 50_000
@@ -27,10 +27,9 @@ class Model(pulp.LpProblem):  # type: ignore[misc]
     def __init__(self, plant: Plant, warnings: list[Fault]) -> None:
         super().__init__("lineplan", pulp.LpMinimize)
         data, names = Parameters(plant), Names()
-        centre = CentreParameters(plant, data)
-        _check_size(centre)
-        make = Maker(self, names)
-        self.vars = Variables(make, data, Centre(make, centre))
+        centres = [CentreParameters(plant, centre, data) for centre in plant.centres]
+        _check_size(centres)
+        self.vars = Variables(Maker(self, names), data, centres)
         for (kind, *key), constraint in all_constraints(data, self.vars):
             if any(constraint.values()) or not constraint.valid():  # 0 <= capacity says nothing
                 self.addConstraint(constraint, names(str(kind), *key))
@@ -131,8 +130,8 @@ def _same(objective_value: float, cost: float) -> bool:
     return math.isclose(objective_value, cost, rel_tol=1e-7, abs_tol=1e-4)
 
 
-def _check_size(centre: CentreParameters) -> None:
-    count = sum(len(products) ** 2 for products in centre.machines_by_products()) * len(centre.periods)
+def _check_size(centres: list[CentreParameters]) -> None:
+    count = sum(len(products) ** 2 * len(c.periods) for c in centres for products in c.machines_by_products())
     if count > MOST_CHANGEOVERS:
         text = Text(
             "This plant has {count} possible changeovers, and the PuLP model takes {most}. Plan fewer products or periods, or use Solve.",

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 LONGEST_LABEL = 14
-"""A name holds up to four labels, and the LP format takes 100 characters."""
+"""A name holds up to five labels, and the LP format takes 100 characters."""
 
 
 class Names:

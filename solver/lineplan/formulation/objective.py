@@ -1,7 +1,5 @@
 """The total cost, kind by kind. Each term has a variable, since PuLP leaves a constant out of the files it writes."""
 
-from itertools import product
-
 from pulp import lpSum
 
 from lineplan.formulation.parameters import Parameters
@@ -9,15 +7,14 @@ from lineplan.formulation.variables import Expression, Variables
 
 
 def total_cost(data: Parameters, v: Variables) -> Expression:
-    """Rule 8, equation (332), with the costs that rules 11-17 add."""
-    kinds = (processing, setups, holding, below_target, overtime, early_or_late, rejection, waiting, materials)
+    """Rule 8, equation (332), with the costs that rules 11-21 add."""
+    kinds = (processing, setups, holding, below_target, backlog, overtime, early_or_late, rejection, waiting, materials)
     return lpSum(kind(data, v) for kind in kinds)
 
 
 def processing(data: Parameters, v: Variables) -> Expression:
     """Rule 8, equation (332): each machine's processing cost times its input."""
-    runs = product(v.centres, data.products, data.periods)
-    return lpSum(sum(c.data.batch_cost[j].values()) * c.batches[j, t] for c, j, t in runs)
+    return lpSum(sum(c.data.batch_cost[j].values()) * c.batches[j, t] for c in v.centres for j, t in c.batches)
 
 
 def setups(data: Parameters, v: Variables) -> Expression:
@@ -33,6 +30,11 @@ def holding(data: Parameters, v: Variables) -> Expression:
 def below_target(data: Parameters, v: Variables) -> Expression:
     """Rule 11: for each unit and period."""
     return lpSum(data.below_target_cost[j] * short for (j, _), short in v.below_target.items())
+
+
+def backlog(data: Parameters, v: Variables) -> Expression:
+    """Rule 21: for each unit at the end of each period, the last included."""
+    return lpSum(data.backlog_cost[j] * owed for (j, _), owed in v.backlog.items())
 
 
 def overtime(data: Parameters, v: Variables) -> Expression:
@@ -57,7 +59,7 @@ def waiting(data: Parameters, v: Variables) -> Expression:
 
 def materials(data: Parameters, v: Variables) -> Expression:
     """Rule 17: what is used is paid for."""
-    uses = product(v.centres, data.products, data.periods, data.materials)
+    uses = [(c, j, t, r) for c in v.centres for j, t in c.batches for r in data.materials]
     return lpSum(data.material_cost[r] * c.data.batch_materials[j][r] * c.batches[j, t] for c, j, t, r in uses)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, Floats, batches_for
 from lineplan.plant.arrays import Plant
+from lineplan.plant.centres import Centre
 
 ByPair = dict[tuple[str | None, str], float]
 
@@ -33,6 +34,13 @@ class Parameters:
         self.holding_cost = _named(products, plant.holding_cost)
         self.below_target_cost = _named(products, plant.below_target_cost)
         self.waiting_cost = _named(products, plant.waiting_cost)
+        self.backlog_cost = {p.name: p.backlog_cost for p in problem.products if p.backlog_cost is not None}
+        """Only of the products whose demand may wait."""
+        self.make_ahead = {p.name: int(p.make_ahead) for p in problem.products if p.make_ahead is not None}
+        """Only where it is given."""
+        self.one_lot = _named(products, plant.lot_output)
+        """Rule 20: the largest output that the minimums force at any work centre where the product can run."""
+        self.storage_limit = _named(periods, plant.storage_limit)
 
         self.orders = {order.name: order for order in problem.orders}
         self.shipping_cost = {
@@ -48,6 +56,10 @@ class Parameters:
     def up_to(self, period: str) -> list[str]:
         return self.periods[: self.periods.index(period) + 1]
 
+    def after(self, period: str, count: int) -> list[str]:
+        """The next periods, as far as the horizon has them."""
+        return self.periods[self.periods.index(period) + 1 :][:count]
+
     def orders_of(self, product: str) -> list[str]:
         return [name for name, order in self.orders.items() if order.product == product]
 
@@ -58,52 +70,62 @@ class Parameters:
 
 
 class CentreParameters:
-    """The machines that follow one sequence. The plant is one such work centre.
+    """The machines that follow one sequence, and the products that can run on them (rule 19).
 
     Losses and shares are constants, so the flow of rules 1-2, equations (336)-(344), makes each machine's input a
     fixed multiple of the batches fed. It is worked into the figures for one batch.
     """
 
-    def __init__(self, plant: Plant, shared: Parameters) -> None:
-        products, machines, periods = plant.products, plant.machines, plant.periods
+    def __init__(self, plant: Plant, centre: Centre, shared: Parameters) -> None:
+        names, periods = plant.products, plant.periods
         self._plant = plant
-        self.products, self.machines, self.periods = products, machines, periods
-        self.batch_output = _named(products, plant.batch_output)
-        self.batch_time = _table(products, machines, plant.batch_time)
-        self.batch_cost = _table(products, machines, plant.batch_cost)
-        self.batch_materials = _table(products, plant.materials, plant.batch_materials)
-        self.least_batches = dict(zip(products, plant.least_lot.tolist(), strict=True))
-        self.most_batches = {product: self._most_batches(product, shared) for product in products}
+        self.name, self.periods = centre.name, periods
+        self.products = [name for name, can_run in zip(names, centre.can_run, strict=True) if can_run]
+        self.machines = machines = [plant.machines[index] for index in centre.machines]
+        self.batch_output = _named(names, centre.batch_output)
+        self.batch_time = _table(names, machines, plant.batch_time[:, centre.machines])
+        self.batch_cost = _table(names, machines, plant.batch_cost[:, centre.machines])
+        self.batch_materials = _table(names, plant.materials, plant.batch_materials)
+        self.least_batches = dict(zip(names, plant.least_lot.tolist(), strict=True))
+        self.least_start = dict(zip(names, centre.least_start.tolist(), strict=True))
+        """The batches that also last the minimum run time."""
+        self.most_batches = {product: self._most_batches(product, shared) for product in self.products}
 
-        self.initial = None if plant.centres[0].initial == NONE else products[plant.centres[0].initial]
-        self.final = None if plant.centres[0].final == NONE else products[plant.centres[0].final]
-        self.capacity = _named(machines, plant.capacity)
+        self.initial = None if centre.initial == NONE else names[centre.initial]
+        self.final = None if centre.final == NONE else names[centre.final]
+        self._set_up_for = [name for name in names if name in (*self.products, self.initial, self.final)]
+        self.capacity = _named(machines, plant.capacity[centre.machines])
         self.capacity_is_per_run = plant.per_run
-        self.working_time = _named(periods, plant.centres[0].working_time)
+        self.working_time = _named(periods, centre.working_time)
         self.overtime_limit = _named(periods, plant.overtime_limit)
         self.overtime_cost = _named(periods, plant.overtime_cost)
 
     def _most_batches(self, product: str, shared: Parameters) -> int:
-        """Rule 12 allows no more, whatever else is decided. This takes the place of the dissertation's Big."""
-        needed = int(batches_for(shared.greatest_need(product), self.batch_output[product]))
-        return needed + self.least_batches[product] - 1 if needed else 0
+        """Rules 5 and 12 allow no more, whatever else is decided. This takes the place of the dissertation's Big."""
+        need, output = shared.greatest_need(product), self.batch_output[product]
+        return int(batches_for(need + shared.one_lot[product], output)) - 1 if batches_for(need, output) else 0
 
     def machines_by_products(self) -> dict[tuple[str, ...], list[str]]:
-        """The machines with setups, by the products that do not skip them. All products come first, in any case."""
+        """The machines with setups, by the products that do not skip them. All products come first, in any case.
+
+        The initial and the final product count here, even if they cannot run at this work centre.
+        """
         plant = self._plant
-        groups: dict[tuple[str, ...], list[str]] = {tuple(self.products): []}
-        for index, machine in enumerate(self.machines):
+        groups: dict[tuple[str, ...], list[str]] = {tuple(self._set_up_for): []}
+        for machine in self.machines:
+            index = plant.machines.index(machine)
             if plant.setup_time.has_entries(index) or plant.setup_cost.has_entries(index):
-                products = tuple(p for p, skips in zip(self.products, plant.skips[:, index], strict=True) if not skips)
+                products = tuple(p for p in self._set_up_for if not plant.skips[plant.index[p], index])
                 groups.setdefault(products, []).append(machine)
         return groups
 
     def setups(self, machine: str) -> tuple[ByPair, ByPair]:
         """A machine's setup times and costs, from each product or from none. A forbidden one is infinite."""
-        plant, each = self._plant, np.arange(len(self.products))
-        pairs = [(before, after) for before in [*self.products, None] for after in self.products]
+        plant, names = self._plant, self._set_up_for
+        each = np.array([plant.index[name] for name in names], dtype=np.intp)
+        pairs = [(before, after) for before in [*names, None] for after in names]
         times, costs = (
-            measure.at(self.machines.index(machine), np.append(each, NONE)[:, None], each[None, :]).ravel().tolist()
+            measure.at(plant.machines.index(machine), np.append(each, NONE)[:, None], each[None, :]).ravel().tolist()
             for measure in (plant.setup_time, plant.setup_cost)
         )
         return dict(zip(pairs, times, strict=True)), dict(zip(pairs, costs, strict=True))

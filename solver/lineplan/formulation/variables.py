@@ -27,7 +27,7 @@ class Maker:
         """Equation (353): no variable is negative."""
         variables = {}
         for key in keys:
-            name = self._names(kind, *self.prefix, *(key if isinstance(key, tuple) else [key]))
+            name = self._names(kind, *self.prefix, *_as_tuple(key))
             variables[key] = self._model.add_variable(name, 0, None, category)
         return variables
 
@@ -46,11 +46,12 @@ class SetupGroup:
     no variable (rule 6). The state None is that of a machine that has no setup yet.
     """
 
-    def __init__(self, make: Maker, data: CentreParameters, products: Sequence[str], machines: list[str]) -> None:
+    def __init__(self, make: Maker, data: CentreParameters, passing: Sequence[str], machines: list[str]) -> None:
+        products = [j for j in passing if j in data.products]
         self.key, self.products, self.machines = make.prefix, products, machines
-        self.initial = data.initial if data.initial in products else None
-        self.final = data.final if data.final in products else None
-        self.states: list[str | None] = [*products, None] if self.initial is None else [*products]
+        self.initial = data.initial if data.initial in passing else None
+        self.final = data.final if data.final in passing else None
+        self.states: list[str | None] = [*products] if self.initial in products else [*products, self.initial]
         self.time: dict[str, ByPair] = {}
         self.cost: dict[str, ByPair] = {}
         for machine in machines:
@@ -127,15 +128,24 @@ class Centre:
 
 
 class Variables:
-    """All variables. Those of the plant's only work centre are also here, with the same keys."""
+    """All variables. Those of the work centres are also here: where there are several, its name leads each key."""
 
-    def __init__(self, make: Maker, data: Parameters, centre: Centre) -> None:
-        self.centres = [centre]
-        self.batches, self.runs, self.position = centre.batches, centre.runs, centre.position
-        self.follows, self.overtime = centre.groups[0].follows, centre.overtime
+    def __init__(self, make: Maker, data: Parameters, centres: Sequence[CentreParameters]) -> None:
+        self.centres = [Centre(make.within(str(c.name)) if len(centres) > 1 else make, c) for c in centres]
+        self.batches = self._of_all_centres(lambda c: c.batches)
+        self.runs = self._of_all_centres(lambda c: c.runs)
+        self.position = self._of_all_centres(lambda c: c.position)
+        self.follows = self._of_all_centres(lambda c: c.groups[0].follows)
+        self.overtime = self._of_all_centres(lambda c: c.overtime)
 
         self.stock = make.amounts("stock", product(data.products, data.periods))
-        """The dissertation's I: at the end of the period."""
+        """The dissertation's I: what is on hand at the end of the period."""
+        self.backlog = make.amounts("backlog", product(data.backlog_cost, data.periods))
+        tempted = [j for j in data.backlog_cost if _gains_by_false_backlog(data, j)]
+        self.owes = make.binaries("owes", product(tempted, data.periods))
+        """1 if the period ends with backlog, and 0 if with stock."""
+        self.busy = make.binaries("busy", [t for t in data.periods if data.storage_limit[t] < math.inf])
+        """1 if anything runs in the period."""
         soft = [j for j in data.products if data.below_target_cost[j] < math.inf]
         self.below_target = make.amounts("below_target", product(soft, data.periods))
         self.to_order = make.binaries("to_order", data.products)
@@ -143,3 +153,26 @@ class Variables:
         self.ships = make.binaries("ships", [(o, t) for o in data.orders for t in data.shipping_cost[o]])
         optional = [o for o, order in data.orders.items() if order.revenue is not None]
         self.rejected = make.binaries("rejected", optional)
+
+    def _of_all_centres(self, variables: Callable[[Centre], dict[Any, Expression]]) -> dict[Any, Expression]:
+        if len(self.centres) == 1:
+            return variables(self.centres[0])
+        return {(*c.key, *_as_tuple(key)): x for c in self.centres for key, x in variables(c).items()}
+
+    def centres_of(self, j: str) -> list[Centre]:
+        """Rule 19: a product has variables only where it can run."""
+        return [c for c in self.centres if j in c.data.products]
+
+    def net_stock(self, j: str, t: str) -> Expression:
+        """Rule 21: negative with backlog."""
+        return self.stock[j, t] - self.backlog.get((j, t), 0)
+
+
+def _gains_by_false_backlog(data: Parameters, j: str) -> bool:
+    """Whether stock and backlog at once could ship an order, or meet the target for less than falling short costs."""
+    both = data.holding_cost[j] + data.backlog_cost[j]
+    return bool(data.orders_of(j)) or (data.target[j] > 0 and both < data.below_target_cost[j] < math.inf)
+
+
+def _as_tuple(key: Any) -> tuple[Any, ...]:
+    return key if isinstance(key, tuple) else (key,)
