@@ -38,9 +38,9 @@ def _least(search: Search, model: Model, columns: Ints, weights: Floats | float,
     cost[columns] = weights
     model.programme.cost = cost.tolist()
     relaxed = tighten(model, search.portion(search.remaining() / 2))
-    if relaxed.complete or not (model.network and (branch or arc_count(model.data) <= MOST_ARCS_TO_BRANCH)):
+    if relaxed.complete or not (model.exact and (branch or arc_count(model.data) <= MOST_ARCS_TO_BRANCH)):
         return relaxed
-    model.network.forbid_subtours()
+    model.forbid_subtours()
     answer = search.engines.solve(Request(model.programme, search.remaining() / 3), prefer="HiGHS")
     return answer if answer.complete or answer.values is not None else relaxed
 
@@ -53,10 +53,11 @@ def limits(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
     """The first period in which a limit must give way, if none does before it."""
     for model in [Model(LotData(search.plant), given, elastic=True)] if given else _models(search.plant, elastic=True):
         data = model.data
-        assert model.stocks.overflow is not None
-        extras = np.vstack([model.extra_time, model.extra_supply, model.stocks.overflow])
-        sizes = [max([c.batch_time.max(), *(t.max() for t in c.setup_times.values()), 1e-9]) for c in data.budgets]
-        weights = 1 / np.array([*sizes, *np.ones(len(data.materials)), *np.full(data.size, 0.5)])
+        extras = np.vstack(
+            [model.extra_time, model.extra_supply, model.ceilings.overflow, model.ceilings.extra_storage]
+        )
+        sizes = [max([c.batch_time.max(), *(t.max() for t in c.setup_times.values()), 1e-9]) for _, c in model.budgets]
+        weights = 1 / np.array([*sizes, *np.ones(len(data.materials)), *np.full(data.size + 1, 0.5)])
         while True:
             answer = _least(search, model, extras, np.outer(weights, _sooner_is_dearer(data.periods)))
             if answer.values is None:
@@ -69,7 +70,7 @@ def limits(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
             alone = _least(search, model, extras[:, first], weights)  # it may have given way only to spare more later
             amounts = (answer.values if alone.values is None else alone.values)[extras[:, first]]
             if amounts.max() >= TRACE:
-                yield from _named(search.plant, data, first, amounts, alone.complete and alone.values is not None)
+                yield from _named(search.plant, model, first, amounts, alone.complete and alone.values is not None)
                 return
             _close(model, extras[:, first])
 
@@ -79,8 +80,9 @@ def _close(model: Model, columns: Ints) -> None:
         model.programme.upper[column] = 0.0
 
 
-def _named(plant: Plant, data: LotData, period: int, extras: Floats, exact: bool) -> Iterator[Fault]:
-    time, supply, stock = np.split(extras, [len(data.budgets), len(data.budgets) + len(data.materials)])
+def _named(plant: Plant, model: Model, period: int, extras: Floats, exact: bool) -> Iterator[Fault]:
+    data = model.data
+    time, supply, stock, storage = np.split(extras, np.cumsum([len(model.budgets), len(data.materials), data.size]))
     for resource, amount in zip(binding_resources(plant), time, strict=True):
         if amount >= TRACE:
             yield breaches.overloaded(resource, period, amount, least=exact)
@@ -89,6 +91,8 @@ def _named(plant: Plant, data: LotData, period: int, extras: Floats, exact: bool
         yield breaches.short_of_material(plant, data.materials[material], period, amount)
     for product in np.flatnonzero(stock >= TRACE).tolist():
         yield breaches.over_maximum(plant, product, period, stock[product] * data.output[product])
+    if storage[0] >= TRACE:
+        yield breaches.over_storage(plant, period, storage[0] * data.output.max())
 
 
 def _forbidden(search: Search) -> Iterator[Fault]:
@@ -107,7 +111,7 @@ def _forbidden(search: Search) -> Iterator[Fault]:
 def targets(search: Search) -> Iterator[Fault]:
     """Would there be a plan if stock could fall short of its targets?"""
     plant = search.plant
-    binding = np.flatnonzero((plant.target > 0) & ~plant.soft & ~plant.choosable)
+    binding = np.flatnonzero((plant.target > 0) & ~plant.soft & ~plant.choosable & ~plant.may_backlog)
     if not len(binding):
         return
     products = [replace(product, below_target_cost=1.0) for product in plant.problem.products]

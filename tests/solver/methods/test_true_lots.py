@@ -12,7 +12,7 @@ from lineplan import Machine, Material, Order, Period, Problem, Product, solve
 from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods import workers
-from lineplan.methods.lots import cuts, method, slot_prices, stocks, tighten
+from lineplan.methods.lots import ceilings, cuts, method, slot_prices, tighten
 from lineplan.methods.lots.bounds import least_cost
 from lineplan.methods.lots.first_plan import first_plan
 from lineplan.methods.lots.lot_data import LotData
@@ -82,9 +82,9 @@ def test_the_order_of_rows_does_not_change_an_optimum(seed):
     assert plans[0].total_cost == pytest.approx(plans[1].total_cost)
 
 
-@pytest.mark.parametrize(("seed", "remainders"), [(0, stocks.MOST_REMAINDERS), (1, stocks.MOST_REMAINDERS), (2, 1)])
+@pytest.mark.parametrize(("seed", "remainders"), [(0, ceilings.MOST_REMAINDERS), (1, ceilings.MOST_REMAINDERS), (2, 1)])
 def test_both_programmes_admit_a_valid_plan_in_any_order_of_rows(seed, remainders, monkeypatch):
-    monkeypatch.setattr(stocks, "MOST_REMAINDERS", remainders)
+    monkeypatch.setattr(ceilings, "MOST_REMAINDERS", remainders)
     problem = a_dozen_of_each(seed)
     for plant in map(Plant, (problem, shuffled(problem, seed))):
         plan = first_plan(plant, data := LotData(plant))
@@ -107,8 +107,8 @@ def test_both_programmes_admit_the_first_plans_of_every_rule():
 
 
 def too_wide_a_margin(monkeypatch):
-    right = stocks.Stocks._under_a_lot_above
-    monkeypatch.setattr(stocks.Stocks, "_under_a_lot_above", lambda *given: right(*given) - 1e-3)
+    right = ceilings.Ceilings._under_a_lot_above
+    monkeypatch.setattr(ceilings.Ceilings, "_under_a_lot_above", lambda *given: right(*given) - 1e-3)
 
 
 def a_wrong_cut(monkeypatch):

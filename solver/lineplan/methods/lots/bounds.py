@@ -13,8 +13,8 @@ def least_cost(data: LotData) -> float:
     """The batches that every plan makes, the stock that it holds, and each order at its cheapest."""
     orders = data.orders
     taken = orders.shipped(np.where(orders.flexible, orders.earliest, NONE)).cumsum(axis=1)
-    kept = np.where(data.soft | data.choosable, 0.0, data.target)[:, None]
-    stock = np.maximum(kept, data.least_made * data.output[:, None] - data.owed - taken)
+    kept = np.where(data.soft | data.choosable | data.may_backlog, 0.0, data.target)[:, None]
+    stock = np.maximum(kept, data.least_yield * data.output[:, None] - data.owed - taken)
     made = data.batch_cost @ data.least_made[:, -1] + data.waiting_cost @ data.to_order
     return float(
         made + data.holding_cost @ stock.sum(axis=1) + np.minimum(orders.cost.min(axis=1), orders.revenue).sum()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineplan.data.numeric import NONE, Bools, Floats
+from lineplan.data.numeric import NONE, Bools, Floats, Ints
 from lineplan.methods.tours.clusters import clusters
 from lineplan.plant.arrays import Plant
 from lineplan.plant.resources import Resource, resources
@@ -68,8 +68,7 @@ class CentreData:
         self.budgets = [_budget(plant, groups, resource) for resource in binding if resource.centre == index]
         self.burden = _burden(self.setup_groups, plant.by_setup_time)
         """What each changeover weighs on all machines together. It guides heuristics, and reveals families."""
-        size = len(plant.products)
-        self.cluster = clusters(np.pad(self.burden[:-1, :-1], (1, 0)) + np.diag(np.full(size + 1, np.inf)))[1:]
+        self.cluster = _families(self.burden, np.flatnonzero(centre.can_run))
 
 
 class LotData:
@@ -80,6 +79,10 @@ class LotData:
         """The most that a batch yields, and the least that it costs, at any work centre."""
         self.least_lot, self.lot_output, self.make_ahead = plant.least_lot, plant.lot_output, plant.make_ahead
         self.least_made, self.most_batches = plant.least_made, plant.most_batches
+        self.alike = plant.least_batch_output >= self.output * (1 - 1e-14)
+        """Whether a batch yields the same wherever it is made."""
+        self.least_yield = np.where(self.alike[:, None], self.least_made, _least_output(plant) / self.output[:, None])
+        """What every plan has made by the end of each period, counted in the largest batches."""
         self.target, self.maximum_stock, self.storage_limit = plant.target, plant.maximum_stock, plant.storage_limit
         self.to_order, self.choosable, self.soft = plant.to_order, plant.choosable, plant.soft
         self.holding_cost, self.below_target_cost = plant.holding_cost, plant.below_target_cost
@@ -104,6 +107,26 @@ class LotData:
             first.budgets,
         )
         self.burden, self.cluster = first.burden, first.cluster
+
+    def last_served(self, product: int) -> Ints:
+        """By period, the last one that a run may be made for, where rule 23 sets a limit."""
+        ahead = self.make_ahead[product] if np.isfinite(self.make_ahead[product]) else 0
+        return np.minimum(np.arange(self.periods) + ahead, self.periods - 1).astype(np.intp)
+
+
+def _least_output(plant: Plant) -> Floats:
+    orders, may_wait = plant.orders, plant.may_backlog
+    due = plant.demand * ~may_wait[:, None] + orders.shipped(np.where(orders.optional, NONE, orders.latest))
+    kept = np.where(plant.soft | plant.choosable | may_wait, 0.0, plant.target) - plant.initial_stock.clip(0)
+    return (due.cumsum(axis=1) + kept[:, None]) * (plant.least_made > 0)
+
+
+def _families(burden: Floats, permitted: Ints) -> Ints:
+    """A product that cannot run at a work centre has no setups there, and would seem close to every other."""
+    labels, among = np.arange(1, len(burden)), burden[np.ix_(permitted, permitted)]
+    found = clusters(np.pad(among, (1, 0)) + np.diag(np.full(len(permitted) + 1, np.inf)))[1:]
+    labels[permitted] = permitted[found - 1] + 1
+    return labels
 
 
 def _setup_group(plant: Plant, machines: list[int]) -> SetupGroup:

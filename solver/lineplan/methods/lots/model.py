@@ -4,12 +4,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lineplan.data.numeric import Floats, Ints
-from lineplan.engines.programme import Programme, Term
+from lineplan.data.numeric import NONE, Floats, Ints
+from lineplan.engines.programme import Term
 from lineplan.evaluation.figures import Decisions, Figures, Run, Sequences
+from lineplan.methods.lots.ceilings import Ceilings
 from lineplan.methods.lots.lot_data import LotData, SetupGroup, TimeBudget
 from lineplan.methods.lots.network import Network
 from lineplan.methods.lots.outline import Charges, Outline
+from lineplan.methods.lots.settled import Settled
+from lineplan.methods.lots.sparse import NEVER, new_programme
 from lineplan.methods.lots.stocks import Stocks
 
 MOST_ARCS = 40_000
@@ -18,14 +21,11 @@ MOST_ARCS = 40_000
 
 def arc_count(data: LotData) -> int:
     """About how many columns the sequences take."""
-    runners = data.most_batches > 0
-    count = int(runners.sum())
-    hidden = sum((skipping := int(group.skips[:-1][runners].sum())) * (count - skipping) for group in data.setup_groups)
-    return (2 * data.periods - 1) * count * (count + hidden)
-
-
-def _by_period(given: Sequences) -> dict[int, Sequence[int]]:
-    return {period: sequence for (_, period), sequence in given.items()}
+    total = 0
+    for centre in data.centres:
+        count, skipping = int(centre.can_run.sum()), [each.skips[:-1][centre.can_run] for each in centre.setup_groups]
+        total += count * (count + sum(int(skips.sum() * (~skips).sum()) for skips in skipping))
+    return (2 * data.periods - 1) * total
 
 
 class Model:
@@ -43,21 +43,24 @@ class Model:
         elastic: bool = False,
         lenient: bool = False,
     ) -> None:
-        self.data = data
-        self.programme = programme = Programme()
-        self.stocks = Stocks(programme, data, _by_period(given or {}), elastic=elastic)
-        runs = self.stocks.runs
-        self.network = Network(programme, data, runs, _by_period(given or {}), lenient=lenient) if exact else None
-        self.outlines = [self.network.outline] if self.network else []
-        for group in () if exact else data.setup_groups:
-            self.outlines.append(Outline(programme, data, runs, group.skips))
-            self.outlines[-1].stand_alone(programme, data, runs, group.skips)
+        self.data, self.exact, given = data, exact, given or {}
+        self.programme = programme = new_programme()
+        self.stocks = Stocks(programme, data, given, elastic=elastic)
+        self.ceilings = Ceilings(programme, data, self.stocks, elastic=elastic)
+        self.networks: dict[int, Network] = {}
+        self._sequenced: dict[int, Network | Settled] = {}
+        self.outlines: list[list[Outline]] = [[] for _ in data.centres]
+        """By work centre: its network's, or one for each setup group, or none if all its sequences are given."""
+        for centre in range(len(data.centres)):
+            self._add_setups(centre, {t: runs for (at, t), runs in given.items() if at == centre}, lenient)
 
-        self.overtime = programme.columns(data.overtime_cost, data.overtime_limit)
-        self.extra_time = programme.columns(np.zeros((len(data.budgets), data.periods)), np.inf if elastic else 0)
+        self.overtime = programme.columns(np.tile(data.overtime_cost, (len(data.centres), 1)), data.overtime_limit)
+        self.budgets = [(index, budget) for index, centre in enumerate(data.centres) for budget in centre.budgets]
+        """Each with its work centre, in the order of `binding_resources`."""
+        self.extra_time = programme.columns(np.zeros((len(self.budgets), data.periods)), np.inf if elastic else 0)
         self.extra_supply = programme.columns(np.zeros(data.supply.shape), np.inf if elastic else 0)
-        for index, budget in enumerate(data.budgets):
-            self._keep_capacity(index, budget)
+        for (centre, budget), extra in zip(self.budgets, self.extra_time, strict=True):
+            self._keep_capacity(centre, budget, extra)
         self._keep_supply()
         setup_cost = self.over_setups(lambda group: group.cost)
         programme.cost = (programme.cost + np.where(np.isfinite(setup_cost), setup_cost, 0)).tolist()
@@ -65,55 +68,79 @@ class Model:
     def over_setups(self, matrix: Callable[[SetupGroup], Floats]) -> Floats:
         """An objective that sums some measure of the changeovers."""
         total = np.zeros(len(self.programme.cost))
-        for index, group in enumerate(self.data.setup_groups):
-            charges = self._charges(index, matrix(group))
-            total[charges.column] += charges.weight
+        for index, centre in enumerate(self.data.centres):
+            for number, group in enumerate(centre.setup_groups):
+                charges = self._charges(index, number, matrix(group))
+                np.add.at(total, charges.column, charges.weight)
         return total
 
     def forbid_subtours(self) -> None:
-        assert self.network is not None
-        self.network.forbid_subtours()
+        assert self.exact
+        for network in self.networks.values():
+            network.forbid_subtours()
 
     def decisions(self, values: Floats) -> Decisions:
-        assert self.network is not None
+        assert self.exact
         stocks = self.stocks
-        runs = [Run(t, p, round(values[stocks.lots[p, t]])) for t, p in self.network.sequence(values)]
+        runs = [
+            Run(period, product, round(values[stocks.lots[centre, product, period]]), centre)
+            for centre, setups in self._sequenced.items()
+            for period, product in setups.sequence(values)
+        ]
         return Decisions(runs, stocks.shipments(values), np.flatnonzero(values[stocks.to_order] > 0.5).tolist())
 
     def columns_of(self, plan: Figures) -> tuple[Ints, Floats]:
         """The columns that hold a plan's decisions, and their values."""
-        columns, values = self.stocks.columns_of(plan)
-        if self.network is None:
-            return columns, values
-        return np.append(columns, self.network.use), np.append(
-            values, self.network.taken_by(_by_period(plan.sequences()))
-        )
+        (columns, values), sequences = self.stocks.columns_of(plan), plan.sequences()
+        for centre, network in self.networks.items():
+            taken = network.taken_by({period: sequences[centre, period] for period in range(self.data.periods)})
+            columns, values = np.append(columns, network.use), np.append(values, taken)
+        return columns, values
 
-    def _charges(self, group: int, matrix: Floats) -> Charges:
-        return self.network.charges(group, matrix) if self.network else self.outlines[group].charges(matrix)
+    def _add_setups(self, index: int, given: dict[int, Sequence[int]], lenient: bool) -> None:
+        programme, data, centre = self.programme, self.data, self.data.centres[index]
+        runs, lots, outlines = self.stocks.runs[index], self.stocks.lots[index], self.outlines[index]
+        if len(given) == data.periods and not lenient:
+            self._sequenced[index] = Settled(programme, centre, lots, [given[period] for period in sorted(given)])
+        elif self.exact:
+            self._sequenced[index] = self.networks[index] = Network(programme, centre, runs, given, lenient=lenient)
+            outlines.append(self.networks[index].outline)
+        else:
+            for group in centre.setup_groups:
+                outlines.append(Outline(programme, centre, runs, group.skips))
+                outlines[-1].stand_alone()
+        for outline in outlines:
+            outline.keep_minimum_runs(lots, data.least_lot)
 
-    def _keep_capacity(self, index: int, budget: TimeBudget) -> None:
+    def _charges(self, centre: int, group: int, matrix: Floats) -> Charges:
+        if centre in self._sequenced:
+            return self._sequenced[centre].charges(group, matrix)
+        return self.outlines[centre][group].charges(matrix)
+
+    def _keep_capacity(self, centre: int, budget: TimeBudget, extras: Ints) -> None:
         """Rules 7 and 13."""
-        programme, lots = self.programme, self.stocks.lots
-        by_group = [self._charges(group, times) for group, times in budget.setup_times.items()]
+        programme, lots = self.programme, self.stocks.lots[centre]
+        by_group = [self._charges(centre, group, times) for group, times in budget.setup_times.items()]
         for period in np.flatnonzero(np.isfinite(budget.capacity)):
             own = [Charges(*(part[(each.period == period) & (each.weight > 0)] for part in each)) for each in by_group]
-            extra = (self.extra_time[index, period], -1)
+            extra, products = (extras[period], -1), np.flatnonzero(lots[:, period] != NEVER)
             if not budget.per_run:
-                work = (lots[:, period], budget.batch_time)
-                terms = [work, *self._longest(own), (self.overtime[period], -1), extra]
-                programme.row(terms, upper=budget.capacity[period])
+                work = (lots[products, period], budget.batch_time[products])
+                setups = self._longest(own, by_step=centre in self._sequenced)
+                programme.row(
+                    [work, *setups, (self.overtime[centre, period], -1), extra], upper=budget.capacity[period]
+                )
                 continue
-            for step in range(-1, self.data.size):
+            for step in (NONE, *products):
                 terms = [(each.column[each.step == step], each.weight[each.step == step]) for each in own]
-                terms += [(lots[step, period], budget.batch_time[step])] if step >= 0 else []
+                terms += [(lots[step, period], budget.batch_time[step])] if step != NONE else []
                 programme.row([*terms, extra], upper=budget.capacity[period])
 
-    def _longest(self, by_group: list[Charges]) -> list[Term]:
+    def _longest(self, by_group: list[Charges], *, by_step: bool) -> list[Term]:
         """A period's changeovers, each as long as its slowest setup group's. An outline can only say so of their sum."""
         if len(by_group) < 2:
             return [(each.column, each.weight) for each in by_group]
-        steps = [each.step * bool(self.network) for each in by_group]
+        steps = [each.step * by_step for each in by_group]
         lengths = []
         for step in np.unique(np.concatenate(steps)):
             lengths.append(length := self.programme.column())
@@ -123,9 +150,14 @@ class Model:
 
     def _keep_supply(self) -> None:
         """Rule 17. Each material is counted in the most that one batch takes of it."""
-        data = self.data
-        left = data.supply - data.batch_materials.T @ data.least_made
+        data, stocks, alike = self.data, self.stocks, self.data.alike
+        left = data.supply - data.batch_materials[alike].T @ data.least_made[alike]
         for (material, period), room in np.ndenumerate(left):
             batch = data.batch_materials[:, material].max()
-            use = (self.stocks.ahead[:, period], data.batch_materials[:, material] / batch)
-            self.programme.row([use, (self.extra_supply[material, period], -1)], upper=room / batch + 1e-9)
+            use, lots = data.batch_materials[:, material] / batch, stocks.lots[:, ~alike, : period + 1]
+            terms = [
+                (stocks.ahead[alike, period], use[alike]),
+                (lots[lots != NEVER], np.broadcast_to(use[~alike, None], lots.shape)[lots != NEVER]),
+                (self.extra_supply[material, period], -1),
+            ]
+            self.programme.row(terms, upper=room / batch + 1e-9)

@@ -7,8 +7,9 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, Bools, Floats, Ints
 from lineplan.engines.programme import Programme
-from lineplan.methods.lots.lot_data import LotData
+from lineplan.methods.lots.lot_data import CentreData
 from lineplan.methods.lots.outline import Charges, Outline
+from lineplan.methods.lots.sparse import NEVER, columns_where
 
 
 class Arcs(NamedTuple):
@@ -22,27 +23,28 @@ class Arcs(NamedTuple):
 
 
 class Network:
-    """One unit flows from each period's opening state through its runs to the next period's opening state."""
+    """Of one work centre. One unit flows from each period's opening state through its runs to the next one's."""
 
     def __init__(
         self,
         programme: Programme,
-        data: LotData,
+        centre: CentreData,
         runs: Ints,
         given: Mapping[int, Sequence[int]],
         *,
         lenient: bool = False,
     ) -> None:
         """`given` fixes the sequence of some periods. If `lenient`, forbidden changeovers may happen."""
-        self._programme, self._data, self._runs, self._given, self._lenient = programme, data, runs, given, lenient
-        self._width, self._ordered = data.size + 1, False
-        self._sink = self._node(data.periods, True, 0)
-        self.outline = Outline(programme, data, runs, np.zeros(self._width, dtype=bool))
+        self._programme, self.centre, self.runs, self._given, self._lenient = programme, centre, runs, given, lenient
+        self._size, self._periods = runs.shape
+        self._width, self._ordered = self._size + 1, False
+        self._sink = self._node(self._periods, True, 0)
+        self.outline = Outline(programme, centre, runs, np.zeros(self._width, dtype=bool))
         self.arcs = arcs = self._permitted(self._all_arcs())
         self.use = programme.columns(np.zeros(len(arcs.tail)), 1, integer=True)
         self._leaving, self._arriving = _by_key(arcs.tail), _by_key(arcs.head)
         self._conserve_flow()
-        self.changes = [self._changes(index) for index in range(len(data.setup_groups))]
+        self.changes = [self._changes(index) for index in range(len(centre.setup_groups))]
         """For each setup group: columns, the product that it is set up for in each, and the arc that each belongs to."""
 
     def charges(self, group: int, matrix: Floats) -> Charges:
@@ -54,17 +56,20 @@ class Network:
     def is_opening(self, nodes: Ints) -> Bools:
         return nodes // self._width % 2 == 0
 
+    def is_run(self, nodes: Ints) -> Bools:
+        return ~self.is_opening(nodes) & (nodes != self._sink)
+
     def forbid_subtours(self) -> None:
         """Miller, Tucker and Zemlin's rows, as lifted by Desrochers and Laporte. Cuts do the real work."""
         if self._ordered:
             return
         arcs, programme, self._ordered = self.arcs, self._programme, True
         inner = ~self.is_opening(arcs.tail) & ~self.is_opening(arcs.head)
-        for period in (period for period in range(self._data.periods) if period not in self._given):
+        for period in (period for period in range(self._periods) if period not in self._given):
             own = np.flatnonzero(inner & (arcs.period == period))
             pairs = {(arcs.before[arc], arcs.after[arc]): self.use[arc] for arc in own}
             count = len({product for pair in pairs for product in pair})
-            place = programme.columns(np.zeros(self._data.size), max(0, count - 1))
+            place = columns_where(programme, self.centre.can_run, 0, max(0, count - 1))
             for (a, b), column in pairs.items():
                 back = [(pairs[b, a], count - 2)] if (b, a) in pairs else []
                 programme.row([([place[a], place[b], column], [1, -1, count]), *back], upper=count - 1)
@@ -73,7 +78,7 @@ class Network:
         """The period and the product of each run."""
         arcs = self.arcs
         taken = {arcs.tail[arc]: arc for arc in np.flatnonzero(values[self.use] > 0.5)}
-        node, runs = self._node(0, False, self._data.initial), []
+        node, runs = self._node(0, False, self.centre.initial), []
         while (arc := taken.pop(node, None)) is not None:
             node = arcs.head[arc]
             if arcs.after[arc] != NONE and node != self._sink:
@@ -82,9 +87,9 @@ class Network:
 
     def taken_by(self, sequences: Mapping[int, Sequence[int]]) -> Bools:
         """The arcs that these sequences use."""
-        state = self._data.initial
+        state = self.centre.initial
         nodes = [self._node(0, False, state)]
-        for period in range(self._data.periods):
+        for period in range(self._periods):
             for state in sequences[period]:
                 nodes.append(self._node(period, True, state))
             nodes.append(self._node(period + 1, False, state))
@@ -96,13 +101,13 @@ class Network:
         return np.asarray((2 * period + is_run) * self._width + np.mod(product, self._width))[()]
 
     def _all_arcs(self) -> Arcs:
-        data, parts = self._data, []
-        states, possible = np.array([data.initial]), np.array(self._programme.upper)[self._runs] > 0
+        centre, parts = self.centre, []
+        states, possible = np.array([centre.initial]), np.array(self._programme.upper)[self.runs] > 0
 
         def add(tail: Ints, head: Ints, before: Ints, after: Ints | int, period: int) -> None:
             parts.append(np.array(np.broadcast_arrays(tail, head, before, after, period)).reshape(5, -1))
 
-        for t in range(data.periods):
+        for t in range(self._periods):
             if t in self._given:
                 order = np.array(self._given[t], dtype=np.intp)
                 firsts, lasts, a, b, idle = (
@@ -120,32 +125,32 @@ class Network:
             add(self._node(t, True, lasts), self._node(t + 1, False, lasts), lasts, NONE, t)
             add(self._node(t, False, idle), self._node(t + 1, False, idle), idle, NONE, t)
             states = np.union1d(idle, lasts)
-        add(self._node(data.periods, False, states), self._sink, states, data.final, data.periods - 1)
+        add(self._node(self._periods, False, states), self._sink, states, centre.final, self._periods - 1)
         return Arcs(*np.hstack(parts).astype(np.intp))
 
     def _permitted(self, arcs: Arcs) -> Arcs:
         allowed = (
-            np.isfinite(sum(group.cost[arcs.before, arcs.after] for group in self._data.setup_groups)) | self._lenient
+            np.isfinite(sum(group.cost[arcs.before, arcs.after] for group in self.centre.setup_groups)) | self._lenient
         )
         return Arcs(*(each[allowed] for each in arcs))
 
     def _conserve_flow(self) -> None:
-        programme, data, outline, arcs = self._programme, self._data, self.outline, self.arcs
+        programme, centre, outline, arcs = self._programme, self.centre, self.outline, self.arcs
 
         def through(node: Ints, column: int, *, arriving: bool = True) -> None:
             for ends in (self._leaving, self._arriving) if arriving else (self._leaving,):
                 programme.equal([(self.use[ends.get(int(node), [])], 1), (column, -1)])
 
-        programme.equal([(outline.state[0, data.initial], 1)], 1)
-        for period in range(data.periods + 1):
-            for product in range(self._width):
+        programme.equal([(outline.state[0, centre.initial], 1)], 1)
+        for period in range(self._periods + 1):
+            for product in np.flatnonzero(outline.state[period] != NEVER).tolist():
                 through(self._node(period, False, product), outline.state[period, product], arriving=period > 0)
         for period, own in _by_key(
-            np.where((arcs.after != NONE) & (arcs.head != self._sink), arcs.period, NONE), data.periods
+            np.where((arcs.after != NONE) & (arcs.head != self._sink), arcs.period, NONE), self._periods
         ).items():
             before, after = arcs.before[own], arcs.after[own]
-            for product in range(data.size):
-                through(self._node(period, True, product), self._runs[product, period])
+            for product in np.flatnonzero(centre.can_run).tolist():
+                through(self._node(period, True, product), self.runs[product, period])
                 changing = own[(after == product) & (before != product)]
                 programme.equal([(self.use[changing], 1), (outline.entry[period, product], -1)])
             for family, members in enumerate(outline.families):
@@ -154,8 +159,8 @@ class Network:
 
     def _changes(self, index: int) -> tuple[Ints, Ints, Ints]:
         """Behind a product that skips the setup group, each arc's flow is divided by what the setup group is set up for."""
-        data, arcs, programme = self._data, self.arcs, self._programme
-        group = data.setup_groups[index]
+        centre, arcs, programme = self.centre, self.arcs, self._programme
+        group = centre.setup_groups[index]
         hidden = group.skips[arcs.before] & (arcs.before != NONE)
         plain = np.flatnonzero(~hidden)
         if not hidden.any():
@@ -168,7 +173,7 @@ class Network:
             (state != arcs.after[arc])
             | (state == NONE)
             | (arcs.period[arc] > 0)
-            | (state == data.initial)
+            | (state == centre.initial)
             | (arcs.head[arc] == self._sink)
         )
         arc, state = arc[possible], state[possible]

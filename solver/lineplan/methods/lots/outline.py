@@ -6,7 +6,8 @@ import numpy as np
 
 from lineplan.data.numeric import Bools, Floats, Ints
 from lineplan.engines.programme import Programme
-from lineplan.methods.lots.lot_data import LotData
+from lineplan.methods.lots.lot_data import CentreData
+from lineplan.methods.lots.sparse import NEVER, columns_where
 
 
 class Charges(NamedTuple):
@@ -19,35 +20,47 @@ class Charges(NamedTuple):
 
 
 class Outline:
-    """Columns are `[period, product]` or `[period, family]`. The last state is that of no product."""
+    """Of one work centre. Columns are `[period, product]` or `[period, family]`. The last state is that of no product."""
 
-    def __init__(self, programme: Programme, data: LotData, runs: Ints, skips: Bools) -> None:
-        self.members = ~skips[:-1] & (data.most_batches > 0)
-        self._sources = ~skips[:-1] & ((data.most_batches > 0) | (np.arange(data.size) == data.initial))
-        found = (np.flatnonzero(self.members & (data.cluster == label)) for label in np.unique(data.cluster))
+    def __init__(self, programme: Programme, centre: CentreData, runs: Ints, skips: Bools) -> None:
+        self._programme, self._centre, self._runs, self._skips = programme, centre, runs, skips
+        size, periods = runs.shape
+        self.members = ~skips[:-1] & centre.can_run
+        self._sources = ~skips[:-1] & (centre.can_run | (np.arange(size) == centre.initial))
+        found = (np.flatnonzero(self.members & (centre.cluster == label)) for label in np.unique(centre.cluster))
         self.families = [members for members in found if len(members) > 1]
-        self.state = programme.columns(np.zeros((data.periods + 1, data.size + 1)), 1)
-        self.entry = programme.columns(np.zeros((data.periods, data.size)), self.members)
-        self.family_entry = programme.columns(np.zeros((data.periods, len(self.families))))
-        for period in range(data.periods):
+        self.state = columns_where(programme, np.tile(np.append(self._sources, True), (periods + 1, 1)), 0, 1)
+        self.entry = columns_where(programme, np.tile(self.members, (periods, 1)), 0, 1)
+        self.family_entry = programme.columns(np.zeros((periods, len(self.families))))
+        for period in range(periods):
             for family, members in enumerate(self.families):
-                ways_in = [(self.state[period, members], 1), (self.family_entry[period, family], 1)]
-                for product in members:
-                    programme.row([*ways_in, (runs[product, period], -1)], lower=0)
+                ways_in = [*self.state[period, members], self.family_entry[period, family]]
+                for run in runs[members, period]:
+                    if run != NEVER:
+                        programme.row([(ways_in, 1), (run, -1)], lower=0)
 
-    def stand_alone(self, programme: Programme, data: LotData, runs: Ints, skips: Bools) -> None:
+    def stand_alone(self) -> None:
         """The rows that a network would imply. With no setup to start from, the line may start from any."""
-        if not skips[data.initial]:
-            programme.equal([(self.state[0, data.initial], 1)], 1)
-        for period in range(data.periods):
+        programme, runs, initial = self._programme, self._runs, self._centre.initial
+        states = np.flatnonzero(self._sources).tolist()
+        if not self._skips[initial]:
+            programme.equal([(self.state[0, initial], 1)], 1)
+        for period in range(len(self.entry)):
             now, following = self.state[period], self.state[period + 1]
-            programme.equal([(now, 1)], 1)
-            for product in range(data.size):
+            programme.equal([(now[now != NEVER], 1)], 1)
+            for product in states:
                 entry = self.entry[period, product]
                 programme.row([([now[product], entry, following[product]], [1, 1, -1])], lower=0)
                 if self.members[product]:
                     programme.row([([now[product], entry, runs[product, period]], [1, 1, -1])], lower=0)
                     programme.row([([runs[product, period], entry], [1, -1])], lower=0)
+
+    def keep_minimum_runs(self, lots: Ints, least_lot: Ints) -> None:
+        """Rule 20."""
+        more = self._centre.least_start - least_lot
+        for product, period in np.argwhere((self.members & (more > 0))[:, None] & (lots != NEVER)).tolist():
+            columns = [lots[product, period], self._runs[product, period], self.entry[period, product]]
+            self._programme.row([(columns, [1, -least_lot[product], -more[product]])], lower=0)
 
     def charges(self, matrix: Floats) -> Charges:
         """The least way into each product, and the least that coming from another family adds to it."""
@@ -59,4 +72,5 @@ class Outline:
         weights = np.append(least, np.nan_to_num(extras, posinf=0))
         columns = np.hstack([self.entry, self.family_entry])
         period, step = np.indices(columns.shape).reshape(2, -1)
-        return Charges(columns.ravel(), weights[step], period, step)
+        real = columns.ravel() != NEVER
+        return Charges(columns.ravel()[real], weights[step[real]], period[real], step[real])

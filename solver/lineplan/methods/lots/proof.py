@@ -42,6 +42,7 @@ class Proof:
         """The outline's bound alone. If the outline has no solution and no plan is known, there is none."""
         search, model = self._search, Model(self._data, self._given, exact=False)
         if self._relax(model, self._cost(model), search.remaining) == np.inf and search.best is None:
+            search.engines.note("HiGHS")
             search.finish()
 
     def run(self, *, exact: bool = True, branch: bool = True, on_proof: Callable[[], object] = lambda: None) -> None:
@@ -99,23 +100,23 @@ class Proof:
         """Whether it is proved that no plan measures less than `best`, or that there is none."""
         search, measure = self._search, objective.measure
         cutoff = measure(self.best) - margin(measure(self.best)) if self.best else np.inf
-        network = model.network if branch else None
-        only_bounds = model.network is not None and not branch
+        branches, only_bounds = model.exact and branch, model.exact and not branch
         bound = self._relax(
             model, objective, search.portion(search.remaining() / 2) if only_bounds else search.remaining
         )
         if bound is None:
             return False
-        if bound >= cutoff and not (network and search.engines.solver == "CBC"):
+        if bound >= cutoff and not (branches and search.engines.solver == "CBC"):
+            search.engines.note("HiGHS")
             return self._stands(bound, measure)
-        if network is None:
+        if not branches:
             return False
 
         def listen(answer: Answer) -> Outcome | None:
             objective.on_bound(min(answer.bound, cutoff))
             return None if answer.values is None else search.offer(model.decisions(answer.values))
 
-        network.forbid_subtours()
+        model.forbid_subtours()
         answer = search.engines.solve(Request(model.programme, cutoff=cutoff), listen, prefer="HiGHS")
         found = listen(answer) if np.isfinite(answer.bound) or answer.values is not None else None
         if found and found.broken:  # a run of almost 0, times a huge lot, can make a few batches for nothing

@@ -18,20 +18,20 @@ class SlotRelaxation:
     """Arrays by state have a last entry for no product. Values are the least cost up to the end of a period."""
 
     def __init__(self, data: LotData) -> None:
-        self.data, self.total = data, data.most_batches
+        self.data, self.centre, self.total = data, data.centres[0], data.most_batches
         made = np.arange(self.total.max() + 1)
         stock = made * data.output[:, None] - data.owed.T[:, :, None]  # by period, product and batches made
         enough = (made >= data.least_made.T[:, :, None]) & (made <= self.total[:, None])
         self.holding = np.where(enough, data.holding_cost[:, None] * stock, NEVER)
         self.open = np.ones(data.periods, dtype=bool)
-        for budget in data.budgets:
+        for budget in self.centre.budgets:
             self.open &= budget.batch_time[self.total > 0].max() <= budget.capacity + 1e-6
         ahead = data.to_order[:, None] & (made > batches_for(data.owed, data.output[:, None]).T[:, :, None])
         too_full = stock > data.maximum_stock[:, None] + slack(np.abs(stock))
         self.making = np.where(ahead | too_full | ~self.open[:, None, None] | (made == 0), NEVER, 0.0)
-        self.setup = np.minimum(data.setup_groups[0].cost, NEVER)
+        self.setup = np.minimum(self.centre.setup_groups[0].cost, NEVER)
         self.setup[:-1, -1] = NEVER
-        self.closing = np.minimum(data.setup_groups[0].cost[:, data.final], NEVER)
+        self.closing = np.minimum(self.centre.setup_groups[0].cost[:, self.centre.final], NEVER)
         self.prices = np.zeros((2, data.periods, data.size + 1))
         """Of having the line, and of starting to."""
         self.prices[1, :, :-1] = (
@@ -44,7 +44,7 @@ class SlotRelaxation:
         if (plan.lots.sum(axis=0) > 1).any() or (made[:, -1] != self.total).any():
             return NEVER
         period, product = plan.period[: plan.run_count], plan.product[: plan.run_count]
-        states = np.append(self.data.initial, product)
+        states = np.append(self.centre.initial, product)
         holding = np.take_along_axis(self.holding, made.T[:, :, None], axis=2).sum()
         making = self.making[period, product, made[product, period]].sum()
         return float(holding + making + self.setup[states[:-1], product].sum() + self.closing[states[-1]])
@@ -55,10 +55,10 @@ class SlotRelaxation:
         size, states = data.size, np.arange(data.size + 1)
         self.off, self.on = np.full((2, data.periods + 1, size, self.holding.shape[2]), NEVER)
         self.off[0, :, 0] = 0
-        if data.initial != NONE:
-            self.off[0, data.initial, 0], self.on[0, data.initial, 0] = NEVER, 0
+        if self.centre.initial != NONE:
+            self.off[0, self.centre.initial, 0], self.on[0, self.centre.initial, 0] = NEVER, 0
         self.path = np.full((data.periods + 1, size + 1), NEVER)
-        self.path[0, data.initial] = 0
+        self.path[0, self.centre.initial] = 0
         came_from = np.zeros((data.periods, size + 1), dtype=np.intp)
         starts, makes = np.zeros((2, *self.holding.shape), dtype=bool)
         for t in range(data.periods):

@@ -14,17 +14,26 @@ MOST_CANDIDATES = 20_000_000
 
 
 def fits(data: LotData) -> bool:
-    runners = data.most_batches > 0
+    """One line, on which every batch that a product needs is made in time and is a run of its own."""
+    centre, runners = data.centres[0], data.most_batches > 0
+    if len(data.centres) > 1 or (data.least_made[:, -1] != data.most_batches).any():
+        return False
+    if data.may_backlog.any() or np.isfinite(data.storage_limit).any() or np.isfinite(data.make_ahead).any():
+        return False
     plain = not (data.orders.flexible.any() or data.soft.any() or data.choosable.any() or len(data.materials))
-    group = data.setup_groups[0]
+    group = centre.setup_groups[0]
     if not (
-        plain and runners.any() and len(data.setup_groups) == 1 and not group.skips[:-1].any() and not group.time.any()
+        plain
+        and runners.any()
+        and len(centre.setup_groups) == 1
+        and not group.skips[:-1].any()
+        and not group.time.any()
     ):
         return False
-    if data.overtime_limit.any() or data.least_lot[runners].max() > 1 or data.periods == 1:
+    if data.overtime_limit.any() or centre.least_start[runners].max() > 1 or data.periods == 1:
         return False
     crowded = np.zeros(data.periods, dtype=bool)
-    for budget in data.budgets:
+    for budget in centre.budgets:
         times, capacity = budget.batch_time[runners], budget.capacity + 1e-6
         if ((times.min() <= capacity) & (capacity < times.max())).any():
             return False

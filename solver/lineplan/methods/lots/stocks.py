@@ -1,79 +1,92 @@
-"""The part of the programme that follows stock: lots, orders and policies (rules 10-12, 14 and 15).
+"""The part of the programme that follows stock: lots, orders, policies and backlog (rules 10, 11, 14, 15 and 21).
 
-Stock is counted in batches above the least that any plan has made by then. Where no order can move, every
-limit on it is rounded to whole batches.
+Stock is counted in a product's largest batches, above the least that any plan has made by then. Where no order can
+move and all its batches are alike, every limit on it is rounded to whole batches.
 """
-
-from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lineplan.data.numeric import NONE, Floats, Ints, slack
+from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for, slack
 from lineplan.engines.programme import Programme, Term
-from lineplan.evaluation.figures import Figures
+from lineplan.evaluation.figures import Figures, Sequences
 from lineplan.methods.lots.lot_data import LotData
-
-MOST_REMAINDERS = 20_000
+from lineplan.methods.lots.sparse import NEVER, columns_where
 
 
 class Stocks:
-    """Columns are `[product, period]` or `[order, period]`. An order's last column is its rejection."""
+    """Runs and lots are `[work centre, product, period]`. Other columns are `[product, period]` or `[order, period]`.
 
-    def __init__(
-        self, programme: Programme, data: LotData, given: Mapping[int, Sequence[int]], *, elastic: bool
-    ) -> None:
+    An order's last column is its rejection.
+    """
+
+    def __init__(self, programme: Programme, data: LotData, given: Sequences, *, elastic: bool) -> None:
         self._programme, self._data = programme, data
-        orders, shape = data.orders, data.least_made.shape
-        self._orders_of = [np.flatnonzero(orders.flexible & (orders.product == p)) for p in range(data.size)]
-        self.need = np.diff(data.least_made, prepend=0)
-        holding = data.holding_cost * data.output
+        orders, output = data.orders, data.output[:, None]
+        self.orders_of = [np.flatnonzero(orders.flexible & (orders.product == p)) for p in range(data.size)]
+        self.need = np.diff(data.least_yield, prepend=0)
+        self.share = np.array([np.where(each.can_run, each.output / data.output, 1) for each in data.centres])
+        """`[work centre, product]`: what a batch yields there, as a part of the largest."""
+        costs = np.array([np.where(each.can_run, each.batch_cost, np.inf) for each in data.centres]) / self.share
+        cheapest = np.nan_to_num(costs.min(axis=0), posinf=0)
+        holding = data.holding_cost[:, None] * output
         self.offset = float(
-            (holding[:, None] * data.least_made - data.holding_cost[:, None] * data.owed).sum()
-            + data.batch_cost @ data.least_made[:, -1]
+            (holding * data.least_yield - data.holding_cost[:, None] * data.owed).sum()
+            + cheapest @ data.least_yield[:, -1]
             + data.waiting_cost @ data.to_order
         )
         """The cost that the programme's objective leaves out."""
 
-        largest = self._largest_lots(elastic)
-        listed = np.zeros(shape, dtype=bool)
-        possible = largest >= data.least_lot[:, None]
-        for period, products in given.items():
-            listed[list(products), period] = True
-            possible[:, period] &= listed[:, period]
-        self.runs = programme.columns(np.zeros(shape), possible, lower=listed, integer=True)
-        self.lots = programme.columns(np.zeros(shape), largest * possible, integer=True)
-        cost = holding[:, None] + data.batch_cost[:, None] * (np.arange(data.periods) == data.periods - 1)
-        self.ahead = programme.columns(cost, data.most_batches[:, None] - data.least_made)
+        self._add_lots(given, np.nan_to_num(costs - cheapest, posinf=0) * self.share, elastic)
+        cost = holding + cheapest[:, None] * (np.arange(data.periods) == data.periods - 1)
+        self.room = (data.most_batches[:, None] - data.least_yield) * np.ones(data.periods)
+        self.ahead = programme.columns(cost, self.room)
         self.to_order = programme.columns(data.waiting_cost * data.choosable, data.choosable, integer=True)
         freed = (data.holding_cost[orders.product] * orders.quantity)[:, None] * np.arange(data.periods, 0, -1)
         cost = np.column_stack([orders.cost - freed, orders.revenue])
         open_to = np.isfinite(cost) & orders.flexible[:, None]
         self.ships = programme.columns(np.where(open_to, cost, 0), open_to, integer=True)
-        self.short = programme.columns(
-            np.where(data.soft, data.below_target_cost, 0)[:, None] * data.output[:, None] * np.ones(shape),
-            (data.soft * data.target / data.output)[:, None],
+        self.short = columns_where(
+            programme,
+            data.soft[:, None] & np.ones(data.periods, dtype=bool),
+            data.below_target_cost[:, None] * output,
+            data.target[:, None] / output,
         )
-        self.overflow = programme.columns(np.zeros(shape), np.inf) if elastic else None
-        """By how many batches the maximum stock is passed."""
+        self._add_backlog()
 
         for order in np.flatnonzero(orders.flexible):
             programme.equal([(self.ships[order], 1)], 1)
         for product in range(data.size):
-            self._balance(product, largest[product])
+            self._balance(product)
             self._floors(product)
-            if data.most_batches[product]:
-                self._ceilings(product)
 
-    def above(self, product: int, period: int) -> list[Term]:
-        """Batches made ahead, less what flexible orders have taken by then."""
-        data, orders = self._data, self._orders_of[product]
+    def above(self, product: int, period: int, until: int | None = None) -> list[Term]:
+        """Batches made ahead, less what flexible orders have taken by then, or by a later period."""
+        data, orders, count = self._data, self.orders_of[product], (period if until is None else until) + 1
+        if not len(orders):
+            return [(self.ahead[product, period], 1)]
         sizes = data.orders.quantity[orders] / data.output[product]
-        return [(self.ahead[product, period], 1), (self.ships[orders, : period + 1], np.repeat(-sizes, period + 1))]
+        return [(self.ahead[product, period], 1), (self.ships[orders, :count], np.repeat(-sizes, count))]
 
-    def level(self, product: int, stock: float) -> Floats:
+    def held(self, product: int, period: int) -> list[Term]:
+        """Like `above`, with stock that is never negative."""
+        owing = self.backlog[product, period]
+        return self.above(product, period) + [(owing, 1)] * bool(owing != NEVER)
+
+    def level(self, product: int, stock: float | Floats) -> Floats:
         """By period, the value of `above` at which the closing stock is this."""
         data = self._data
-        return (data.owed[product] + stock) / data.output[product] - data.least_made[product]
+        return (data.owed[product] + stock) / data.output[product] - data.least_yield[product]
+
+    def is_whole(self, product: int) -> bool:
+        """Whether `above` is a whole number in every plan."""
+        return bool(self._data.alike[product]) and not len(self.orders_of[product])
+
+    def at_least(self, product: int, stock: float | Floats) -> Floats:
+        level = self.level(product, stock)
+        return np.ceil(level - self.noise(product, stock)) if self.is_whole(product) else level
+
+    def noise(self, product: int, stock: float | Floats) -> Floats:
+        return slack(self._data.owed[product] + stock) / self._data.output[product]
 
     def shipments(self, values: Floats) -> list[int]:
         orders, chosen = self._data.orders, values[self.ships].argmax(axis=1)
@@ -81,102 +94,106 @@ class Stocks:
 
     def columns_of(self, plan: Figures) -> tuple[Ints, Floats]:
         """The columns that hold a plan's lots, shipments and policies, and their values."""
-        data = self._data
+        data, lots = self._data, np.zeros(self.lots.shape)
+        np.add.at(lots, (plan.centre, plan.product, plan.period), plan.batches)
         ships = (plan.shipments[:, None] == np.append(np.arange(data.periods), NONE)) & data.orders.flexible[:, None]
-        columns = (self.runs, self.lots, self.ships, self.to_order)
-        values = (plan.lots > 0, plan.lots, ships, plan.to_order & data.choosable)
+        used = (self.lots != NEVER) | (lots > 0)
+        columns = (self.runs[used], self.lots[used], self.ships, self.to_order)
+        values = (lots[used] > 0, lots[used], ships, plan.to_order & data.choosable)
         return np.concatenate(columns, axis=None), np.concatenate(values, axis=None, dtype=float)
 
-    def _largest_lots(self, elastic: bool) -> Ints:
-        data = self._data
-        largest = (data.most_batches[:, None] - data.least_made + self.need).astype(float)
-        for product in np.flatnonzero(data.to_order).tolist():
-            orders = self._orders_of[product]
-            may_ship = data.orders.quantity[orders] @ np.isfinite(data.orders.cost[orders])
-            most = (
-                self.need[product]
-                if not len(orders)
-                else np.ceil((data.firm[product] + may_ship) / data.output[product])
+    def _add_lots(self, given: Sequences, extra_cost: Floats, elastic: bool) -> None:
+        programme, least = self._programme, self._data.least_lot[:, None]
+        largest = np.array([self._largest_lots(centre, elastic) for centre in range(len(self._data.centres))])
+        listed, possible = np.zeros(largest.shape, dtype=bool), largest >= least
+        for (centre, period), products in given.items():
+            listed[centre, list(products), period] = True
+            possible[centre, :, period] &= listed[centre, :, period]
+        self.runs = columns_where(programme, possible | listed, 0, possible, lower=listed, integer=True)
+        self.lots = columns_where(
+            programme, possible | listed, extra_cost[:, :, None], largest * possible, lower=listed * least, integer=True
+        )
+        for centre, product, period in np.argwhere(possible & ~listed).tolist():
+            pair = [int(each[centre, product, period]) for each in (self.lots, self.runs)]
+            programme.row([(pair, [1, -int(largest[centre, product, period])])], upper=0)
+            programme.row([(pair, [1, -int(least[product, 0])])], lower=0)
+
+    def _largest_lots(self, index: int, elastic: bool) -> Ints:
+        data, centre = self._data, self._data.centres[index]
+        left = (data.most_batches[:, None] - data.least_yield + self.need) / self.share[index, :, None]
+        largest = np.minimum(np.floor(left + 1e-9), data.most_batches[:, None]) * centre.can_run[:, None]
+        for product in np.flatnonzero(centre.can_run & (data.to_order | np.isfinite(data.make_ahead))).tolist():
+            largest[product] = np.minimum(
+                largest[product], batches_for(self._too_much(product), centre.output[product]) - 1
             )
-            largest[product] = np.minimum(largest[product], most + data.least_lot[product] - 1)
-        for budget in () if elastic else data.budgets:
+        for budget in () if elastic else centre.budgets:
             room = budget.capacity + data.overtime_limit * (not budget.per_run) + 1e-6
             timed = budget.batch_time > 0
             largest[timed] = np.minimum(largest[timed], np.floor(room / budget.batch_time[timed, None]))
         return largest.astype(np.intp)
 
-    def _balance(self, product: int, largest: Ints) -> None:
-        programme, ahead = self._programme, self.ahead[product]
-        for period, (lot, runs) in enumerate(zip(self.lots[product], self.runs[product], strict=True)):
-            opening = [(ahead[period - 1], 1)] if period else []
-            programme.equal([*opening, (lot, 1), (ahead[period], -1)], self.need[product, period])
-            if programme.upper[runs]:
-                programme.row([(lot, 1), (runs, -largest[period])], upper=0)
-                programme.row([(lot, 1), (runs, -self._data.least_lot[product])], lower=0)
+    def _too_much(self, product: int) -> Floats:
+        """By period, an output that would be made too far ahead whatever the opening stock is (rule 23)."""
+        data, orders, until = self._data, self.orders_of[product], self._data.last_served(product)
+        quantity, opens, closes = (
+            each[orders] for each in (data.orders.quantity, data.orders.earliest, data.orders.latest)
+        )
+        may_ship, owed = opens[:, None] <= until, data.owed[product]
+        made = (data.least_yield[product] - self.need[product]) * data.output[product]
+        wanted = owed[until] + quantity @ may_ship - made
+        if not data.may_backlog[product]:
+            still_open = may_ship & (closes[:, None] >= np.arange(data.periods))
+            wanted = np.minimum(wanted, owed[until] - owed + data.firm[product] + quantity @ still_open)
+        return wanted + data.target[product] * (not data.to_order[product]) + data.lot_output[product]
 
-    def _at_least(self, product: int, stock: float) -> Floats:
-        level = self.level(product, stock)
-        return level if len(self._orders_of[product]) else np.ceil(level - self._noise(product, stock))
+    def _add_backlog(self) -> None:
+        """Backlog is paid for with the holding cost that a negative stock would otherwise earn."""
+        programme, data, output = self._programme, self._data, self._data.output[:, None]
+        flexible = data.orders.shipped(np.where(data.orders.flexible, data.orders.earliest, NONE))
+        waiting = data.demand.cumsum(axis=1) - data.initial_stock.clip(max=0)[:, None]
+        most = np.minimum(waiting, data.owed + flexible.cumsum(axis=1)) * data.may_backlog[:, None] / output
+        self.backlog = columns_where(
+            programme, most > 0, (data.backlog_cost + data.holding_cost)[:, None] * output, most
+        )
+        self.net_demand = np.diff(data.owed.clip(0), prepend=0) * (most > 0) / output
+        """Of products with backlog: what the initial stock leaves to be made for each period."""
+        self.late = columns_where(programme, self.net_demand > 0, 0, self.net_demand)
+        """The part of that which is made after its period. Only cuts speak of it."""
 
-    def _noise(self, product: int, stock: float) -> Floats:
-        return slack(self._data.owed[product] + stock) / self._data.output[product]
+        may_ship = np.zeros(data.demand.shape, dtype=bool)
+        np.logical_or.at(may_ship, data.orders.product, np.isfinite(data.orders.cost))
+        for product, period in np.argwhere(may_ship[:, 1:] & (most[:, 1:] > 0)).tolist():
+            growth = (self.backlog[product, period : period + 2], [-1, 1])
+            programme.row([growth], upper=data.demand[product, period + 1] / data.output[product])
+        pays = data.soft & (data.below_target_cost > data.backlog_cost + data.holding_cost)
+        self._keep_apart((pays[:, None] | np.pad(may_ship[:, 1:], ((0, 0), (0, 1)))) & (most > 0), most)
 
-    def _under_a_lot_above(self, product: int, stock: float) -> Floats:
-        """An engine knows no strict inequality, so the margin is kept under what any choice of orders leaves.
+    def _keep_apart(self, where: Bools, most: Floats) -> None:
+        """Stock and backlog at once would meet a target or serve an order with goods that are not there."""
+        programme = self._programme
+        for product, period in np.argwhere(where).tolist():
+            owes, empty = programme.column(0, 1, integer=True), self.level(product, 0)[period]
+            fullest = max(0.0, self.room[product, period] - empty)
+            programme.row([(self.backlog[product, period], 1), (owes, -most[product, period])], upper=0)
+            programme.row([*self.held(product, period), (owes, fullest)], upper=empty + fullest)
 
-        With too many choices to list there is no margin: a bound stays true, and the evaluator refuses the surplus.
-        """
-        data, orders = self._data, self._orders_of[product]
-        if not len(orders):
-            return self._at_least(product, stock) + data.least_lot[product] - 1
-        output, taken = data.output[product], np.zeros(1)
-        ceiling = self.level(product, stock) + data.least_lot[product]
-        for quantity in np.sort(data.orders.quantity[orders]):
-            taken = np.append(taken, taken + quantity)
-            taken = taken[np.unique((taken % output).round(10), return_index=True)[1]]
-            if len(taken) > MOST_REMAINDERS:
-                return ceiling
-        needed = data.owed[product, :, None] + stock + taken
-        parts = needed % output
-        return ceiling - np.where(parts > slack(needed) / 2, parts / output, 1).min(axis=1, initial=1e-3) / 2
+    def _balance(self, product: int) -> None:
+        ahead, share = self.ahead[product].tolist(), self.share[:, product].tolist()
+        for period, lots in enumerate(self.lots[:, product].T.tolist()):
+            entries = {lot: part for lot, part in zip(lots, share, strict=True) if lot != NEVER}
+            entries |= {ahead[period - 1]: 1, ahead[period]: -1} if period else {ahead[0]: -1}
+            self._programme.equal([([*entries], [*entries.values()])], self.need[product, period])
 
     def _floors(self, product: int) -> None:
         data, programme = self._data, self._programme
         target, choice = data.target[product], self.to_order[product]
-        empty = self._at_least(product, 0)
-        held = empty if data.soft[product] else self._at_least(product, target)
+        bare, empty, stocked = self.level(product, 0), self.at_least(product, 0), self.level(product, target)
+        kept = empty if data.soft[product] else self.at_least(product, target)
         for period in range(data.periods):
-            above = self.above(product, period)
-            if len(self._orders_of[product]) or data.choosable[product]:
-                programme.row([*above, (choice, held[period] - empty[period])], lower=held[period])
+            if data.may_backlog[product]:
+                programme.row(self.held(product, period), lower=bare[period])
+            elif len(self.orders_of[product]) or data.choosable[product]:
+                programme.row([*self.held(product, period), (choice, kept[period] - empty[period])], lower=kept[period])
             if data.soft[product]:
-                terms = [*above, (self.short[product, period], 1), (choice, target / data.output[product])]
-                programme.row(terms, lower=self.level(product, target)[period])
-
-    def _ceilings(self, product: int) -> None:
-        data, last = self._data, self._data.periods - 1
-        runs, roomy = self.runs[product], data.most_batches[product] - data.least_made[product]
-        to_order = self._under_a_lot_above(product, 0)
-        at_the_end = self._under_a_lot_above(product, data.target[product])[last]
-        for period in range(data.periods):
-            self._if_it_runs(product, last, runs[period], at_the_end, to_order[last])
-            if data.least_made[product, last] or min(at_the_end, to_order[last]) >= 0:
-                break  # then that row holds whether it runs or not
-        for period in range(data.periods) if data.to_order[product] or data.choosable[product] else ():
-            to_stock = roomy[period] if data.choosable[product] else to_order[period]
-            self._if_it_runs(product, period, runs[period], to_stock, to_order[period])
-        if (maximum := data.maximum_stock[product]) < np.inf:
-            full = self.level(product, maximum)
-            if not len(self._orders_of[product]) and self.overflow is None:
-                full = np.floor(full + self._noise(product, maximum))
-            for period in range(data.periods):
-                excused = [] if self.overflow is None else [(self.overflow[product, period], -1)]
-                self._if_it_runs(product, period, runs[period], full[period], full[period], excused)
-
-    def _if_it_runs(
-        self, product: int, period: int, runs: int, to_stock: float, to_order: float, more: Sequence[Term] = ()
-    ) -> None:
-        """A ceiling under each policy. Stock only falls after a run, so only a large initial stock needs excusing."""
-        excuse = 0.0 if self._data.least_made[product, period] else max(0.0, -to_stock, -to_order)
-        terms = [*self.above(product, period), (self.to_order[product], to_stock - to_order), (runs, excuse), *more]
-        self._programme.row(terms, upper=to_stock + excuse)
+                excuses = [(self.short[product, period], 1), (choice, target / data.output[product])]
+                programme.row([*self.held(product, period), *excuses], lower=stocked[period])

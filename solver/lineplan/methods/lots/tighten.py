@@ -7,7 +7,8 @@ import numpy as np
 from lineplan.engines.children import EngineDown
 from lineplan.engines.programme import Answer, Programme
 from lineplan.engines.simplex import Simplex
-from lineplan.methods.lots.cuts import Cut, cover_cuts, reach_cuts
+from lineplan.methods.lots.covers import cover_cuts
+from lineplan.methods.lots.cuts import Cut, reach_cuts
 from lineplan.methods.lots.model import Model
 
 MOST_ROUNDS = 60
