@@ -55,7 +55,10 @@ def optional_amounts(item: Any, table: str, *fields: str) -> Iterator[Fault]:
             yield from amount(getattr(item, field), table, item.name, field)
 
 
-def amounts_by_name(given: Mapping[str, float], known: Collection[str], kind: Text, *where: str) -> Iterator[Fault]:
+def amounts_by_name(given: object, known: Collection[str], kind: Text, *where: str) -> Iterator[Fault]:
+    if not isinstance(given, Mapping):
+        yield error(Text("Give these figures by name, as a mapping."), *where)
+        return
     for name, value in given.items():
         if name not in known:
             yield error(unknown_name(name, kind, known), *where, name)
