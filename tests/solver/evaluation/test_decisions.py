@@ -52,3 +52,13 @@ def test_the_evaluator_agrees_with_the_oracle(first):
             assert (not outcome.broken) == kept[-1], (seed, outcome.decisions, outcome.broken)
             assert not score or (outcome.total_cost, outcome.total_setup_time) == pytest.approx(score, abs=1e-6), seed
     assert 25 <= sum(kept) <= len(kept) - 25
+
+
+def test_every_plan_lies_within_the_limits_that_the_methods_assume():
+    plans = [outcome for seed in range(100, 140) for score, outcome in verdicts(seed) if score]
+    assert len(plans) > 50
+    for outcome in plans:
+        plant = outcome.plant
+        assert (outcome.lots.cumsum(axis=1) >= plant.least_made).all()
+        assert (outcome.lots.sum(axis=1) <= plant.most_batches).all()
+        assert outcome.total_cost >= plant.fixed_cost - 1e-6
