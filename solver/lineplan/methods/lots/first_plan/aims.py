@@ -32,11 +32,13 @@ class Aim:
 
 
 def ever_smaller_aims(data: LotData) -> Iterator[Aim]:
-    """Everything on time first. Then orders ship late, soft targets go, orders are rejected and open policies hold none."""
+    """All on time first. Then orders move, soft targets go, orders are rejected and open policies hold none."""
     orders = data.orders
     yield Aim(data, orders.due, data.to_order, data.target)
     if (orders.latest > orders.due).any():
         yield Aim(data, orders.latest, data.to_order, data.target)
+    if (orders.earliest < orders.due).any():
+        yield Aim(data, orders.earliest, data.to_order, data.target)
     hard = np.where(data.soft | data.may_backlog, 0.0, data.target)
     if (hard < data.target).any():
         yield Aim(data, orders.latest, data.to_order, hard)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.first_plan.aims import ever_smaller_aims
 from lineplan.methods.lots.first_plan.backward import backward_plan
-from lineplan.methods.lots.first_plan.passes import forward_plans
+from lineplan.methods.lots.first_plan.passes import bare_plan, cheapest, forward_plan
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.plant.arrays import Plant
 
@@ -16,8 +16,6 @@ def first_plan(plant: Plant, data: LotData, remaining: Callable[[], float] = lam
         plan = backward_plan(plant, data, aim, remaining)
         if plan and len(data.centres) == 1 and not data.may_backlog.any():
             return plan
-        plans = [each for each in (plan, *forward_plans(plant, data, aim, remaining)) if each]
-        if plans:
-            return min(plans, key=lambda each: (each.total_cost, each.total_setup_time))
-    idle = Outcome(plant, aim.decisions([]))
-    return None if idle.broken else idle
+        if plan := cheapest(plan, forward_plan(plant, data, aim, remaining)):
+            return plan
+    return bare_plan(plant, data, aim, remaining) if data.may_backlog.any() else None

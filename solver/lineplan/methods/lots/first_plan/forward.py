@@ -9,23 +9,32 @@ import numpy as np
 from lineplan.data.numeric import Floats, Ints, slack
 from lineplan.evaluation.figures import Run
 from lineplan.methods.lots.first_plan.aims import Aim
+from lineplan.methods.lots.first_plan.layout import Layout
 from lineplan.methods.lots.first_plan.slot import Order, Setup, Slot
 from lineplan.methods.lots.first_plan.store import Store
 from lineplan.methods.lots.lot_data import LotData
+
+
+class Style(NamedTuple):
+    thrift: float
+    """How many changeovers' cost may go on holding a later period's need, to make it in the same run."""
+    by_urgency: bool = False
+    """Whether what may wait is served dearest first, rather than with the fewest work centres first."""
+    is_bare: bool = False
+    """Whether nothing is made that may wait."""
 
 
 @dataclass
 class Guide:
     """What earlier passes have taught. Outputs are totals up to the end of a period, `[product, period]`."""
 
+    style: Style
     firm: Floats
     """Output without which a later period breaks a rule."""
     wanted: Floats
     """Output without which a later period falls short, at a cost."""
     time_price: Floats
     """`[work centre, period]`"""
-    thrift: float
-    """The share of a changeover's cost that is spent on holding stock to save it."""
 
 
 class Offer(NamedTuple):
@@ -36,37 +45,6 @@ class Offer(NamedTuple):
     centre: int
     batches: int
     order: Order
-
-
-class Layout:
-    """What every pass needs to know of the plant."""
-
-    def __init__(self, data: LotData, weights: list[Floats], batch_length: Floats) -> None:
-        self.weights, self.batch_length = weights, batch_length
-        can_run = np.array([centre.can_run for centre in data.centres])
-        self.places: list[list[int]] = [np.flatnonzero(column).tolist() for column in can_run.T]
-        below = np.where(data.soft, data.below_target_cost, 0.0)
-        self.penalty = np.maximum(data.backlog_cost, below)
-        """For a unit that is short for a period."""
-        unit_time = np.where(can_run, batch_length / [centre.output for centre in data.centres], np.inf).min(axis=0)
-        self.urgency = self.penalty / np.maximum(unit_time, 1e-12)
-        """The penalty that a unit of time saves."""
-        self.by_urgency = np.lexsort((can_run.sum(axis=0), -self.urgency))
-        size = np.where(can_run.any(axis=0), unit_time, 0.0) * data.firm.sum(axis=1)
-        self.by_choice = np.lexsort((-size, can_run.sum(axis=0)))
-        """Those with the fewest work centres first, and then the largest."""
-        self.entry_cost = [_entry_costs(data, index) for index in range(len(data.centres))]
-
-
-def _entry_costs(data: LotData, index: int) -> Floats:
-    """By product: what a changeover to it costs at a work centre, from one of the nearer of the others."""
-    centre = data.centres[index]
-    own, entry = np.flatnonzero(centre.can_run), np.zeros(data.size)
-    if len(own) > 1:
-        costs = np.sum([group.cost[np.ix_(own, own)] for group in centre.setup_groups], axis=0)
-        costs.sort(axis=0)
-        entry[own] = np.nan_to_num(costs[1 + (len(own) - 2) // 3], posinf=0)
-    return entry
 
 
 class Pass:
@@ -82,6 +60,7 @@ class Pass:
         self.runs: list[Run] = []
         self.made, self.missing, self.lacking = (np.zeros(aim.due.shape) for _ in range(3))
         """`[product, period]`: output so far, and how far that is under what is firm and what is wanted."""
+        self.spare = np.zeros((len(data.centres), data.periods))
 
     def fill(self, period: int) -> None:
         data, layout, guide, store = self._data, self._layout, self._guide, self._store
@@ -98,7 +77,7 @@ class Pass:
                 self._supply(product, goal.item(product), is_firm=True)
         wanted = guide.wanted[:, period]
         for goal in (np.minimum(wanted, self._aim.due[:, period]), wanted):
-            for product in self._short_of(goal, layout.by_urgency):
+            for product in self._short_of(goal, layout.by_urgency if guide.style.by_urgency else layout.by_choice):
                 self._supply(product, goal.item(product), is_firm=False)
         self._lengthen_runs()
         self.made[:, period] = store.made
@@ -106,6 +85,7 @@ class Pass:
             short[:, period] = np.where(goal - store.made > self._noise[:, period], goal - store.made, 0.0)
         for index, slot in enumerate(self._slots):
             self.runs += [Run(period, product, slot.lots[product], index) for product in slot.order.products]
+        self.spare[:, period] = [slot.spare() for slot in self._slots]
         self._setups = [slot.setup_at_end() for slot in self._slots]
 
     def _short_of(self, goal: Floats, products: Ints) -> list[int]:
@@ -159,7 +139,7 @@ class Pass:
         """Runs take on one later period after another, while holding that costs less than a changeover."""
         data, period = self._data, self._period
         budgets = {
-            (index, product): self._guide.thrift * self._layout.entry_cost[index].item(product)
+            (index, product): self._guide.style.thrift * self._layout.entry_cost.item(index, product)
             for index, slot in enumerate(self._slots)
             for product in slot.lots
         }

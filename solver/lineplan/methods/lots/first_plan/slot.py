@@ -80,6 +80,12 @@ class Slot:
                 room = min(room, left / time)
         return room
 
+    def spare(self) -> float:
+        """The time left before overtime."""
+        budgets = zip(self._centre.budgets, self._capacity, self._work, self.order.times, strict=True)
+        left = (capacity - work - sum(times) for budget, capacity, work, times in budgets if not budget.per_run)
+        return max(0.0, min(left, default=inf))
+
     def add(self, order: Order, product: int, batches: int) -> None:
         self.order = order
         self.lots[product] = self.lots.get(product, 0) + batches
