@@ -22,6 +22,10 @@ STEPS = (
 PERIODS_STEP = Text(
     "List your weeks on Periods, and any orders and raw materials on their sheets. Demand goes on the Demand sheet, after the next step."
 )
+CENTRES_STEP = Text(
+    "Give each machine its Work centre: a whole line that runs its own sequence. A machine's speeds go on "
+    "Processing rate or on Processing time, with x where a product cannot run."
+)
 TIPS = (
     Text(
         "With many products, give them families and enter setups by family. * stands for any product, or for each machine."
@@ -34,7 +38,7 @@ TIPS = (
 )
 
 
-def guide(language: Language, about: Text | None, *, with_periods: bool = False) -> Page:
+def guide(language: Language, about: Text | None, *, with_periods: bool = False, with_centres: bool = False) -> Page:
     page = Page(Text("Start here").render(language), language, widths={1: 4, 2: 88})
     words = Style(align="left", wrap=True)
     page.add("Lineplan", style=TITLE)
@@ -43,7 +47,8 @@ def guide(language: Language, about: Text | None, *, with_periods: bool = False)
         page.wrap_across(page.add(text), 1, 2, words)
     page.add()
     page.add(Text("How to use this workbook"), style=HEADING)
-    for number, step in enumerate([STEPS[0], *[PERIODS_STEP] * with_periods, *STEPS[1:]], 1):
+    steps = [STEPS[0], *[CENTRES_STEP] * with_centres, *[PERIODS_STEP] * with_periods, *STEPS[1:]]
+    for number, step in enumerate(steps, 1):
         page.wrap_across(page.add(number, step, style=Style(bold=True, align="center")), 2, 2, words)
     page.add()
     page.add(Text("Good to know"), style=HEADING)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, Literal
 
-from lineplan import FORBIDDEN, Problem, Product
+from lineplan import FORBIDDEN, Machine, Problem, Product
 from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Text, as_moment, as_planned, periods_of
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Area, address, quoted
@@ -39,27 +39,37 @@ class Template:
         about: Text | None = None,
         *,
         full: bool = False,
+        plant: bool = False,
         solver: str = "auto",
     ) -> None:
-        """A sheet or a column beyond those for one period is there if the problem uses it, or if `full`."""
+        """A sheet or a column beyond those for one period is there if the problem uses it, or if `full`.
+
+        One for a whole plant, such as Work centre, is there if the problem uses it, or if `plant`.
+        """
         self.problem, self.code, self.language, self.about = problem, language, LANGUAGES[language], about
-        self._full, self._solver = full, solver
+        self._full, self._plant, self._solver = full, plant, solver
+        self._centres = {machine.work_centre for machine in problem.machines} - {None}
         self._by_period = full or any(isinstance(product.demand, Mapping) for product in problem.products)
 
     def pages(self) -> list[Page]:
         problem, full = self.problem, self._full
-        split = [[*key, share] for key, share in problem.split.items()]
+        rated = [machine for machine in problem.machines if machine.processing_rate is not None]
+        timed = [machine for machine in problem.machines if machine.processing_rate is None or machine.processing_time]
         pages = [
-            guide(self.language, self.about, with_periods=self._by_period),
+            guide(
+                self.language, self.about, with_periods=self._by_period, with_centres=self._plant or bool(self._centres)
+            ),
             self._settings(),
             self._products(),
             self._records(schema.MACHINES, problem.machines),
             (full or problem.periods) and self._records(schema.PERIODS, problem.periods),
+            (self._plant or problem.work_centres) and self._work_centres(),
             self._by_period and self._demand(),
             (full or problem.orders) and self._records(schema.ORDERS, problem.orders),
-            self._list(schema.SPLIT, schema.SPLIT.columns, split),
-            self._processing(schema.PROCESSING_TIME),
-            self._processing(schema.PROCESSING_COST),
+            self._split(),
+            (self._plant or timed or not rated) and self._processing(schema.PROCESSING_TIME, timed),
+            (self._plant or rated) and self._processing(schema.PROCESSING_RATE, rated),
+            self._processing(schema.PROCESSING_COST, problem.machines),
             self._setups(schema.SETUP_TIME),
             self._setups(schema.SETUP_COST),
             *(self._materials() if full or problem.materials else ()),
@@ -74,9 +84,11 @@ class Template:
             if column.key == "demand":
                 return not self._by_period
             used = any(getattr(product, column.key) != getattr(blank, column.key) for product in products)
-            return self._full or used or not column.further
+            return used or (self._plant if column.for_plant else self._full or not column.further)
 
         columns = list(filter(is_shown, schema.PRODUCTS.columns))
+        if schema.PRODUCTS["backlog_cost"] not in columns:
+            columns = [replace(column, signed=False) for column in columns]
         page = self._list(schema.PRODUCTS, columns, [[getattr(p, column.key) for column in columns] for p in products])
         page.frozen = (HEADER_ROW, int(len(columns) > 8))
         return page
@@ -104,11 +116,33 @@ class Template:
             self._matrix(schema.RECIPES, schema.RECIPES.columns, names, recipes),
         ]
 
+    def _work_centres(self) -> Page:
+        sheet, centres = schema.WORK_CENTRES, self.problem.work_centres
+        assert sheet.cell is not None
+        periods = self._period_names() if self.problem.periods or any(c.working_time for c in centres) else []
+        times = [replace(sheet.cell, title=Text("{name}", name=period)) for period in periods]
+        rows = [
+            [c.name, c.initial_setup, c.final_setup, c.minimum_run_time or None, *map(c.working_time.get, periods)]
+            for c in centres
+        ]
+        return self._list(sheet, [*sheet.columns, *times], rows)
+
+    def _split(self) -> Page:
+        rows = [
+            {"product": product, "work_centre": next(iter(centre), None), "stage": stage, "line": line, "share": share}
+            for (product, stage, line, *centre), share in self.problem.split.items()
+        ]
+        return self._by_key(schema.SPLIT, rows)
+
     def _sequence(self) -> Page:
-        sheet, runs = schema.CURRENT_SEQUENCE, self.problem.current_sequence
-        count = 1 + (self._full or bool(self.problem.periods) or not all(isinstance(run, str) for run in runs))
-        rows = [[run.product, run.period][:count] for run in map(as_planned, runs)]
-        return self._list(sheet, sheet.columns[:count], rows)
+        sheet, runs = schema.CURRENT_SEQUENCE, [as_planned(run) for run in self.problem.current_sequence]
+        shown = {
+            "product": True,
+            "period": self._full or self.problem.periods or any(run.period for run in runs),
+            "work_centre": self._plant or len(self._centres) > 1 or any(run.work_centre for run in runs),
+        }
+        columns = [column for column in sheet.columns if shown[column.key]]
+        return self._list(sheet, columns, [[getattr(run, column.key) for column in columns] for run in runs])
 
     def _settings(self) -> Page:
         sheet = schema.SETTINGS
@@ -119,9 +153,13 @@ class Template:
             "language": self.code,
             "format_version": schema.FORMAT_VERSION,
         }
+        # With several work centres, the initial and final setups belong on their sheet.
+        by_centre = self._plant or (len(self._centres) > 1 and bool(self.problem.work_centres))
         page.widths.update({1: 34, 2: 18, 3: 62})
         for setting in schema.SETTING_ROWS:
             value = others[setting.key] if setting.key in others else getattr(self.problem, setting.key)
+            if setting.lists and value is None and by_centre:
+                continue
             row = page.add(_titled(setting), _cell(setting, value), setting.help, style=LABEL)
             page.styles.append((Area(row, 2, row, 2), replace(input_style(setting), align="left")))
             page.wrap_across(row, 3, 3, replace(NOTE, wrap=True, boxed=True))
@@ -131,8 +169,15 @@ class Template:
         return self._finish(page)
 
     def _records(self, sheet: Sheet, items: Sequence[Any]) -> Page:
-        rows = [[getattr(item, column.key) for column in sheet.columns] for item in items]
-        return self._list(sheet, sheet.columns, rows)
+        rows = [{column.key: getattr(item, column.key) for column in sheet.columns} for item in items]
+        return self._by_key(sheet, rows)
+
+    def _by_key(self, sheet: Sheet, rows: Sequence[Mapping[str, Any]]) -> Page:
+        """A list, without those columns for a whole plant that nothing calls for."""
+        shown = [
+            c for c in sheet.columns if not c.for_plant or self._plant or any(row[c.key] is not None for row in rows)
+        ]
+        return self._list(sheet, shown, [[row[column.key] for column in shown] for row in rows])
 
     def _list(self, sheet: Sheet, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> Page:
         page = self._start(sheet, [_titled(column) for column in columns])
@@ -165,14 +210,18 @@ class Template:
         page.frozen = (HEADER_ROW, len(keys))
         return self._finish(page)
 
-    def _processing(self, sheet: Sheet) -> Page:
+    def _processing(self, sheet: Sheet, machines: Sequence[Machine]) -> Page:
+        """A figure that is not given is 0, but stays blank for a rate and where the product cannot run."""
         products = [product.name for product in self.problem.products]
-        columns = {}
-        for machine in self.problem.machines:
+        barred = {(m.work_centre, name) for m in self.problem.machines for name in products if _bars(m, name)}
+
+        def figure(machine: Machine, product: str) -> Any:
+            is_blank = sheet is schema.PROCESSING_RATE or (machine.work_centre, product) in barred
             given = getattr(machine, sheet.key)
-            columns[machine.name] = given if isinstance(given, Mapping) else dict.fromkeys(products, given)
-        rows = [[product, *(column.get(product, 0.0) for column in columns.values())] for product in products]
-        return self._matrix(sheet, sheet.columns, list(columns), rows)
+            return given.get(product, None if is_blank else 0.0) if isinstance(given, Mapping) else given
+
+        rows = [[product, *(figure(machine, product) for machine in machines)] for product in products]
+        return self._matrix(sheet, sheet.columns[:1], [machine.name for machine in machines], rows)
 
     def _setups(self, sheet: Sheet) -> Page:
         problem = self.problem
@@ -232,8 +281,17 @@ class Template:
         if column.kind in (Kind.NAME, Kind.DATE):
             return rule
         cell = address(area.top, area.left)
+        if column.signed:
+            return replace(rule, formula=f"=ISNUMBER({cell})")
         in_range = f"AND(ISNUMBER({cell}),{cell}>=0" + (f",{cell}<=1)" if column.kind is Kind.FRACTION else ")")
         return replace(rule, formula="=OR(" + ",".join([in_range, *(f'{cell}="{word}"' for word in words)]) + ")")
+
+
+def _bars(machine: Machine, product: str) -> bool:
+    """Whether this machine keeps the product from its work centre."""
+    if isinstance(machine.processing_rate, Mapping):
+        return machine.processing_rate.get(product, 0) in (0, FORBIDDEN)
+    return isinstance(machine.processing_time, Mapping) and machine.processing_time.get(product) == FORBIDDEN
 
 
 def _titled(column: Column) -> Text:

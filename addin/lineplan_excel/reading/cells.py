@@ -9,6 +9,7 @@ from lineplan.internal import LARGEST, SECONDS, Text, amount, not_a_choice, unkn
 from lineplan_excel.cells.grid import Broken, Value
 from lineplan_excel.reading import numbers
 from lineplan_excel.reading.dates import date_of
+from lineplan_excel.reading.formats import word_needs_format
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, Terms, fold, shown
 from lineplan_excel.reading.tables import Table, broken_cell
@@ -72,6 +73,9 @@ class Cells:
             return None
         if isinstance(value, str) and (word := self._word(value, column)):
             return word
+        if column.later_words and isinstance(value, str) and (word := Terms(column.later_words).find(value)):
+            self.log.error(word_needs_format(shown(value), column.words_since[word]), *place)
+            return None
         if column.kind is Kind.CHOICE:
             self.log.error(not_a_choice(shown(value), list(column.words.values())), *place)
             return None
@@ -79,7 +83,7 @@ class Cells:
         if isinstance(number, Text):
             self.log.error(number, *place)
             return None
-        if isinstance(number, float) and not 0 <= number <= LARGEST:
+        if isinstance(number, float) and not (-LARGEST if column.signed else 0) <= number <= LARGEST:
             self.log.error(next(amount(number)).text, *place)
             return None
         return number

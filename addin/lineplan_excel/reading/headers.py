@@ -47,8 +47,13 @@ class HeaderFinder:
         self.grid, self.sheet, self.labels, self.is_known = grid, sheet, labels, is_known
         self.terms = terms_of(sheet)
         self._aliases = {
-            fold(word) for column in sheet.columns for alias in column.aliases for word in spellings(alias)
+            fold(word)
+            for column in sheet.columns
+            if column.key != "work_centre"
+            for alias in column.aliases
+            for word in spellings(alias)
         }
+        """The headers that give way to a column's title. “Work center” is only another spelling of one."""
 
     def find(self, start: int = 1) -> Header | None:
         """The first convincing header from row `start` on or, failing that, the first with the key column."""

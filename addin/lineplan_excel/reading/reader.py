@@ -7,9 +7,11 @@ from lineplan import Fault, InvalidProblem, Machine, Period, Problem, Product
 from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Plant, Text, check_time_limit, has_errors, prepare
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Book
+from lineplan_excel.reading.centres import read_centres
 from lineplan_excel.reading.horizon import Horizon
 from lineplan_excel.reading.lists import read_sequence, read_split
-from lineplan_excel.reading.matrices import read_processing
+from lineplan_excel.reading.names import Names
+from lineplan_excel.reading.processing import Processing
 from lineplan_excel.reading.records import Records
 from lineplan_excel.reading.settings import Settings
 from lineplan_excel.reading.setups import SetupSheet
@@ -27,9 +29,11 @@ class Reading:
         self.time_limit = DEFAULT_TIME_LIMIT
         self.solver = "auto"
         self.setups: dict[str, SetupSheet] = {}
+        self.processing: Processing | None = None
         self.family_of: dict[str, str | None] = {}
         self._faulty: set[str] = set()
         if not self.sheets.is_lineplan:
+            self.sheets.use_format(schema.FORMAT_VERSION)
             return
         try:
             problem = self._read()
@@ -56,15 +60,14 @@ class Reading:
             return None  # every other sheet would only repeat that its names are unknown
 
         self.family_of = {name: record.fields.get("family") for name, record in products.by_name.items()}
-        processing = [
-            sheets.table(sheet, products.names, machines.names)
-            for sheet in (schema.PROCESSING_TIME, schema.PROCESSING_COST)
-        ]
+        centres = sheets.names["work_centres"] = machines.labels.get("work_centre", Names())
+        self.processing = Processing(sheets, machines)
         for sheet in (schema.SETUP_TIME, schema.SETUP_COST):
             self.setups[sheet.key] = SetupSheet(sheets, sheet, self.family_of)
         horizon = Horizon(sheets, products)
+        details = sheets.table(schema.WORK_CENTRES, centres, sheets.names["periods"])
         split = sheets.table(schema.SPLIT, products.names)
-        sequence = sheets.table(schema.CURRENT_SEQUENCE, products.names)
+        sequence = sheets.table(schema.CURRENT_SEQUENCE, Names([*products.names.all(), *centres.all()]))
 
         settings.read_the_rest()
         self.time_limit = settings.values.pop("time_limit", self.time_limit)
@@ -72,19 +75,33 @@ class Reading:
         products.read_figures()
         machines.read_figures()
         self._faulty = products.faulty
-        for table in filter(None, processing):
-            for machine, figures in read_processing(sheets, table, machines).items():
-                machines.by_name[machine].fields[table.sheet.key] = figures
+        self._settle(products)
+        self.processing.read()
         further = horizon.read()
         return Problem(
             [Product(**record.fields) for record in products.by_name.values()],
             split=read_split(sheets, split, machines),
             current_sequence=read_sequence(sheets, sequence, horizon.period) or (),
+            work_centres=read_centres(sheets, details) or (),
             **further,
             **self._read_setups(machines),
             machines=[Machine(**record.fields) for record in machines.by_name.values()],
             **settings.values,
         )
+
+    def _settle(self, products: Records) -> None:
+        """Make whole periods integers, and tell of a negative stock that only lacks its backlog cost."""
+        for name, record in products.by_name.items():
+            fields = record.fields
+            if "make_ahead" in fields and fields["make_ahead"].is_integer():
+                fields["make_ahead"] = int(fields["make_ahead"])
+            has_column = ("products", name, "backlog_cost") in self.log.places
+            if has_column and fields.get("initial_stock", 0) < 0 and "backlog_cost" not in fields:
+                text = Text(
+                    "A stock of {value} is a backlog. Enter a Backlog cost, or a stock of 0 or more.",
+                    value=fields.pop("initial_stock"),
+                )
+                self.log.error(text, *self.log.places["products", name, "initial_stock"])
 
     def _read_setups(self, machines: Records) -> dict[str, Any]:
         """Give each machine its setups, and return those that hold for all."""

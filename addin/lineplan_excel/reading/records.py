@@ -11,7 +11,7 @@ from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
-from lineplan_excel.schema.columns import Kind, Sheet
+from lineplan_excel.schema.columns import Kind, Sheet, in_format
 from lineplan_excel.schema.limits import MOST
 
 
@@ -30,7 +30,7 @@ class Records:
     """Names, labels and dates are read at once; the figures only when every table has been found."""
 
     def __init__(self, sheets: Sheets, sheet: Sheet, labels: Names | None = None) -> None:
-        self._sheets, self._sheet = sheets, sheet
+        self._sheets, self._sheet = sheets, in_format(sheet, sheets.format)
         self.table = sheets.defining_table(sheet, labels)
         self.by_name: dict[str, Record] = {}
         self.names = sheets.names[sheet.key] = Names()

@@ -137,7 +137,7 @@ class RowFinder:
         key = self.grid.get(row, self.anchor)
         if self._is_ours(row):
             return Row.OUR_HEADER if self.body.rows else Row.SKIP
-        if self.sheet is SETTINGS:
+        if self.sheet.key == SETTINGS.key:
             return Row.DATA
         if self._is_total(row, cells):
             return Row.SKIP

@@ -4,15 +4,25 @@ from typing import Any
 
 from lineplan.internal import A_PRODUCT, UNITS, Text
 from lineplan_excel import schema
-from lineplan_excel.cells.grid import Refusal, address
+from lineplan_excel.cells.grid import Refusal, Value, address
 from lineplan_excel.reading import numbers
 from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.formats import needs_format
+from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.names import Terms, fold, shown
 from lineplan_excel.reading.sheets import Sheets
-from lineplan_excel.schema.columns import Column, Kind
+from lineplan_excel.schema.columns import Column, Kind, column_in_format
 
 _ROWS = {setting.key: setting for setting in schema.SETTING_ROWS}
 _TERMS = Terms({key: setting.title for key, setting in _ROWS.items()})
+
+
+def setup_product(sheets: Sheets, cell: Value | None, place: Place) -> str | None:
+    """The product of an initial or a final setup."""
+    products = sheets.names["products"]
+    if cell is None or is_blank(cell) or (products.find(cell) is None and fold(cell) in ("none", "nenhum")):
+        return None
+    return sheets.cells.reference(cell, products, A_PRODUCT, place)
 
 
 class Settings:
@@ -24,18 +34,21 @@ class Settings:
         self._rows: dict[str, int] = {}
         self.values: dict[str, Any] = {}
         self._find_rows()
+        self._read(_ROWS["format_version"])
+        self._version = self.values.pop("format_version", schema.FORMAT_VERSION)
+        sheets.use_format(min(max(1, int(self._version)), schema.FORMAT_VERSION))
+        self._leave_later_settings()
         for setting in _ROWS.values():
-            if setting.kind is Kind.CHOICE or setting.key == "format_version":
-                self._read(setting)
+            if setting.kind is Kind.CHOICE:
+                self._read(column_in_format(setting, sheets.format))
         sheets.cells.units.update({key: value for key, value in self.values.items() if key.endswith("_unit")})
 
     def check_version(self) -> None:
-        version = self.values.pop("format_version", schema.FORMAT_VERSION)
-        if version > schema.FORMAT_VERSION:
+        if self._version > schema.FORMAT_VERSION:
             sheet, *cell = self._sheets.log.places["settings", "format_version"]
             text = Text(
                 "This workbook has format version {version}, and this Lineplan reads up to {ours}. Upgrade Lineplan.",
-                version=version,
+                version=self._version,
                 ours=schema.FORMAT_VERSION,
             )
             raise Refusal(text, sheet, address(*cell))
@@ -66,6 +79,12 @@ class Settings:
                 )
                 log.warning(text, *table.place(row))
 
+    def _leave_later_settings(self) -> None:
+        for setting in _ROWS.values():
+            if self._table and setting.key in self._rows and setting.since > self._sheets.format:
+                place = self._table.place(self._rows.pop(setting.key))
+                self._sheets.log.warning(needs_format(setting.title, setting.since), *place)
+
     def _read(self, setting: Column) -> None:
         if self._table is None or setting.key not in self._rows:
             return
@@ -75,10 +94,7 @@ class Settings:
         if cell is None or is_blank(cell):
             return
         if setting.lists:
-            names = self._sheets.names[setting.lists]
-            if names.find(cell) is None and fold(cell) in ("none", "nenhum"):
-                return
-            value = cells.reference(cell, names, A_PRODUCT, place)
+            value = setup_product(self._sheets, cell, place)
         elif setting.key == "language" and fold(cell)[:2] in ("en", "in", "pt", "po"):
             value = "pt" if fold(cell).startswith("p") else "en"
         else:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lineplan.internal import A_MACHINE, A_MATERIAL, A_PERIOD, A_PRODUCT_OR_FAMILY, Text, unknown_name
 from lineplan_excel.cells.grid import Broken, Grid, Value
 from lineplan_excel.reading.dates import date_of, readings
+from lineplan_excel.reading.formats import needs_format
 from lineplan_excel.reading.headers import Header, HeaderFinder, terms_of
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, Terms, shown
@@ -123,6 +124,8 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
     lacking = Names(name for name in labels.all() if name not in header.labels and name != "*")
     reach = range(header.own_columns[0], header.own_columns[-1] + 1)
     adjoining = {column for _, column in header.others}
+    later = Terms({column.key: (column.title, *column.aliases) for column in table.sheet.later_columns})
+    since = {column.key: column.since for column in table.sheet.later_columns}
     for row, column in header.others:
         value = grid.get(row, column)
         if value is None or (may_be_total(value) and not lacks_all):
@@ -132,6 +135,8 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
         if isinstance(value, Broken):
             if attached:
                 log.error(broken_cell(value), grid.name, row, column)
+        elif key := later.header(value):
+            log.warning(needs_format(shown(value), since[key]), grid.name, row, column)
         elif key := terms_of(table.sheet).resembled(value, header.columns):
             text = Text(
                 "The column “{name}” is not read. If it means {title}, correct its header.",

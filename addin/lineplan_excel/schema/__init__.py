@@ -1,5 +1,6 @@
 """Every sheet, column and setting, the limits, and the languages."""
 
+from lineplan_excel.schema.plant import PROCESSING_RATE, WORK_CENTRES
 from lineplan_excel.schema.settings import FORMAT_VERSION, SETTING_ROWS, SETTINGS
 from lineplan_excel.schema.sheets import (
     BY_KEY,
@@ -29,6 +30,7 @@ __all__ = [
     "ORDERS",
     "PERIODS",
     "PROCESSING_COST",
+    "PROCESSING_RATE",
     "PROCESSING_TIME",
     "PRODUCTS",
     "RECIPES",
@@ -38,4 +40,5 @@ __all__ = [
     "SETUP_TIME",
     "SHEETS",
     "SPLIT",
+    "WORK_CENTRES",
 ]

@@ -1,8 +1,9 @@
 """The terms in which the schema describes a sheet and its columns."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import Enum, auto
+from functools import cache
 
 from lineplan.internal import Text
 
@@ -39,6 +40,16 @@ class Column:
     """Whether the one-period template leaves it out."""
     takes_dates: bool = False
     """Whether a name may be a date."""
+    signed: bool = False
+    """Whether a figure may be negative."""
+    for_plant: bool = False
+    """Whether only the template for a whole plant has it."""
+    since: int = 1
+    """The first format that has it. In a workbook of an earlier one, its name is the planner's own."""
+    words_since: Mapping[str, int] = field(default_factory=dict)
+    """The same for those of its words that came later than the column."""
+    later_words: Mapping[str, Text] = field(default_factory=dict)
+    """The words that `in_format` has taken out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +70,11 @@ class Sheet:
     """Whether figures under an unknown header are an error while some name has no column."""
     expects_only_names: bool = False
     """Whether they are always an error."""
+    aliases: tuple[Text, ...] = ()
+    since: int = 1
+    """The first format that has it."""
+    later_columns: tuple[Column, ...] = ()
+    """The columns that `in_format` has taken out."""
 
     @property
     def anchor(self) -> Column:
@@ -67,3 +83,20 @@ class Sheet:
 
     def __getitem__(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
+
+
+@cache
+def in_format(sheet: Sheet, version: int) -> Sheet:
+    """The sheet as a workbook of this format knows it."""
+    return replace(
+        sheet,
+        columns=tuple(column_in_format(column, version) for column in sheet.columns if column.since <= version),
+        cell=sheet.cell and column_in_format(sheet.cell, version),
+        later_columns=tuple(column for column in sheet.columns if column.since > version),
+    )
+
+
+@cache
+def column_in_format(column: Column, version: int) -> Column:
+    later = {key: column.words[key] for key, since in column.words_since.items() if since > version}
+    return replace(column, words={k: word for k, word in column.words.items() if k not in later}, later_words=later)

@@ -3,7 +3,7 @@
 from lineplan.internal import UNITS, Text
 from lineplan_excel.schema.columns import Column, Kind, Sheet
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 SETTINGS = Sheet(
     "settings",

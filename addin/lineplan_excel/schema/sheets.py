@@ -4,6 +4,14 @@ from typing import Any
 
 from lineplan.internal import Text
 from lineplan_excel.schema.columns import Column, Kind, Sheet
+from lineplan_excel.schema.plant import (
+    BACKLOG_COST,
+    MAKE_AHEAD,
+    PROCESSING_RATE,
+    STORAGE_LIMIT,
+    WORK_CENTRES,
+    work_centre,
+)
 from lineplan_excel.schema.settings import SETTINGS
 
 
@@ -37,6 +45,7 @@ PRODUCTS = Sheet(
             Kind.NUMBER,
             Text("Finished product in stock at the start. Blank: 0."),
             note="IjM0",
+            signed=True,
         ),
         Column(
             "target_stock",
@@ -100,6 +109,8 @@ PRODUCTS = Sheet(
                 ),
             )
         ),
+        BACKLOG_COST,
+        MAKE_AHEAD,
     ),
     required=True,
 )
@@ -110,6 +121,9 @@ MACHINES = Sheet(
     Text("A row for each machine, in the order in which material flows."),
     (
         Column("name", Text("Machine"), Kind.NAME, Text("A name or a code."), note="m", required=True),
+        work_centre(
+            Text("The whole line, with a sequence of its own, that the machine belongs to. Fill in all or none.")
+        ),
         Column("stage", Text("Stage"), Kind.NAME, Text("Blank: the machine is a stage of its own.")),
         Column(
             "line",
@@ -141,6 +155,7 @@ SPLIT = Sheet(
     Text("Only for stages with parallel lines. Lines that are not listed share equally what is left."),
     (
         _product(_A_PRODUCT),
+        work_centre(Text("Needed only where several work centres have a stage of this name.")),
         Column("stage", Text("Stage"), Kind.NAME, Text("A stage with parallel lines."), required=True),
         Column("line", Text("Line"), Kind.NAME, Text("A line of that stage."), required=True),
         Column(
@@ -164,8 +179,9 @@ PROCESSING_TIME = Sheet(
         "value",
         Text("Value"),
         Kind.TIME,
-        Text("Time for one unit of input, 0, or skip if the product passes the machine by."),
-        words={"skip": Text("skip")},
+        Text("Time for one unit of input, 0, or skip if the product passes the machine by. x: it cannot run there."),
+        words={"skip": Text("skip"), "x": Text("x")},
+        words_since={"x": 2},
         unit="processing_time_unit",
     ),
 )
@@ -219,6 +235,7 @@ CURRENT_SEQUENCE = Sheet(
     (
         _product(_A_PRODUCT),
         _period("period", Text("Period"), Text("With several periods: the one in which it runs."), further=True),
+        work_centre(Text("With several work centres: the one at which it runs.")),
     ),
 )
 
@@ -247,6 +264,7 @@ PERIODS = Sheet(
             Text("The most that may be added to the working time and to each capacity. Blank: 0."),
         ),
         Column("overtime_cost", Text("Overtime cost"), Kind.NUMBER, Text("For each unit of time. Blank: 0.")),
+        STORAGE_LIMIT,
     ),
 )
 
@@ -326,10 +344,12 @@ SHEETS = (
     PRODUCTS,
     MACHINES,
     PERIODS,
+    WORK_CENTRES,
     DEMAND,
     ORDERS,
     SPLIT,
     PROCESSING_TIME,
+    PROCESSING_RATE,
     PROCESSING_COST,
     SETUP_TIME,
     SETUP_COST,
