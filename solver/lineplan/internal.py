@@ -17,7 +17,17 @@ from lineplan.data.faults import (
     has_errors,
     unknown_name,
 )
-from lineplan.data.problem import ANY, ONLY_PERIOD, SECONDS, GivenRun, SplitKey, as_moment, as_planned, periods_of
+from lineplan.data.problem import (
+    ANY,
+    ONLY_PERIOD,
+    SECONDS,
+    GivenRun,
+    SplitKey,
+    as_moment,
+    as_planned,
+    periods_of,
+    work_centres_of,
+)
 from lineplan.data.text import ENGLISH, UNITS, Language, Text
 from lineplan.engines.choice import SOLVERS, engine_works
 from lineplan.evaluation import frames
@@ -66,4 +76,5 @@ __all__ = [
     "prepare",
     "solve_plant",
     "unknown_name",
+    "work_centres_of",
 ]

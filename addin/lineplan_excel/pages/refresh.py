@@ -1,6 +1,6 @@
-"""Works out the rows and columns that the tables lack for new products, machines, periods and materials. It only ever adds."""
+"""Works out the rows and columns that the tables lack for new names, such as a product's. It only ever adds."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from lineplan.internal import ANY
@@ -8,9 +8,13 @@ from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADER, Style
 from lineplan_excel.pages.template import DIAGONAL, LABEL, input_style
 from lineplan_excel.reading.names import Names
+from lineplan_excel.reading.processing import Processing
 from lineplan_excel.reading.reader import Reading
 from lineplan_excel.reading.setups import SetupSheet
 from lineplan_excel.reading.tables import Table
+
+_BY_MACHINE = ("processing_time", "processing_rate", "processing_cost")
+_ROW_NAMES = ("product", "machine", "work_centre", "before", "after")
 
 NewRows = dict[int, list[dict[str, str]]]
 """For an existing row, the rows to add under it, each with its names by column key."""
@@ -34,25 +38,33 @@ class Extension:
 
 def extensions(reading: Reading) -> list[Extension]:
     """The changes, lower tables first, so that making one does not move the next."""
-    sheets = reading.sheets
-    if not reading.setups:
+    sheets, processing = reading.sheets, reading.processing
+    if processing is None:
         return []
     products = list(reading.family_of)
-    by_machine = [table for key in ("processing_time", "processing_cost") for table in sheets.tables.get(key, ())]
+    by_machine = {key: table for key in _BY_MACHINE for table in sheets.tables.get(key, ())}
     # A machine that some table has was left out of the others on purpose.
-    placed = {name for table in by_machine for name in table.header.labels}
+    placed = {name for table in by_machine.values() for name in table.header.labels} | set(processing.listed_rates)
     placed |= {machine for setups in reading.setups.values() for machine in setups.entries}
     machines = sheets.names["machines"].all()
     new_machines = [machine for machine in machines if machine not in placed]
 
-    found = []
-    by_product = [table for key in ("demand", "recipes") for table in sheets.tables.get(key, ()) if not table.is_list]
-    for table in (*by_machine, *by_product):
+    def product_rows(table: Table) -> NewRows:
         listed = {sheets.names["products"].find(table.get(row, "product")) for row in table.grid.rows}
-        rows = [{"product": product} for product in products if product not in listed]
-        labels = new_machines if table.rows and table in by_machine else sheets.names[table.sheet.across or ""].all()
-        if labels or table in by_machine or table.rows:
-            found.append(_extend(table, {_last_row(table): rows}, labels))
+        return {_last_row(table): [{"product": product} for product in products if product not in listed]}
+
+    found = []
+    for key, table in by_machine.items():
+        labels = new_machines if table.rows else _first_machines(key, by_machine, processing, machines, new_machines)
+        if table.is_list:
+            found.append(_extend_rate_list(table, processing, products, labels))
+        else:
+            found.append(_extend(table, product_rows(table), labels))
+    for table in (table for key in ("demand", "recipes") for table in sheets.tables.get(key, ())):
+        labels = sheets.names[table.sheet.across or ""].all()
+        if not table.is_list and (labels or table.rows):
+            found.append(_extend(table, product_rows(table), labels))
+    found += [_extend_centres(table, reading) for table in sheets.tables.get("work_centres", ())]
     for table in sheets.tables.get("materials", ()):
         found += [_extend(table, {}, sheets.names["periods"].all())] * bool(table.rows)
     for setups in reading.setups.values():
@@ -66,15 +78,59 @@ def _last_row(table: Table) -> int:
     return max(table.rows, default=table.header.last_row)
 
 
+def _first_machines(
+    key: str, tables: dict[str, Table], processing: Processing, machines: list[str], new_machines: list[str]
+) -> list[str]:
+    """The machines for a table that has no rows yet. A machine has times or rates, not both."""
+    if key == "processing_time":
+        return [machine for machine in machines if machine not in processing.rated]
+    if key == "processing_cost":
+        return machines
+    times = tables.get("processing_time")
+    if times and times.rows:  # with no column of times beside it, a blank one of rates would bar every product
+        machines = [machine for machine in machines if machine in times.header.labels or machine in new_machines]
+    return [machine for machine in machines if machine not in processing.timed]
+
+
+def _extend_rate_list(table: Table, processing: Processing, products: list[str], new_machines: list[str]) -> Extension:
+    """A product that is listed for some machine was left out of the others on purpose."""
+    listed = set().union(*processing.listed_rates.values())
+    pairs = [(product, machine) for product in products if product not in listed for machine in processing.listed_rates]
+    pairs += [(product, machine) for machine in new_machines for product in products]
+    rows = [{"product": product, "after": machine} for product, machine in pairs]
+    return _extend(table, {_last_row(table): rows}, [])
+
+
+def _extend_centres(table: Table, reading: Reading) -> Extension:
+    names = reading.sheets.names
+    listed = {names["work_centres"].find(table.get(row, "work_centre")) for row in table.grid.rows}
+    rows = [{"work_centre": centre} for centre in names["work_centres"].all() if centre not in listed]
+    has_periods = any(periods.rows for periods in reading.sheets.tables.get("periods", ()))
+    periods = names["periods"].all() if has_periods and (rows or table.rows) else []
+    return _extend(table, {_last_row(table): rows}, periods)
+
+
+def _changeovers(reading: Reading, machine: str) -> list[tuple[set[str], set[str]]]:
+    """For the machine's work centre, or each one for *: the products that may come before, and those after."""
+    processing = reading.processing
+    assert processing is not None
+    machines = reading.sheets.names["machines"].all() if machine == ANY else [machine]
+    found = []
+    for name, one in {processing.centre_of(each): each for each in machines}.items():
+        centre, runs = reading.centres[name], processing.runs_at(one)
+        found.append((runs | {centre.initial_setup or ""}, runs | {centre.final_setup or ""}))
+    return found or [(set(reading.family_of), set(reading.family_of))]
+
+
 def _extend_setups(table: Table, setups: SetupSheet, reading: Reading, new_machines: Sequence[str]) -> Extension:
     family_of = reading.family_of
     keys = {key: row for key, (its_table, row) in setups.rows.items() if its_table is table}
     named = {name for key in keys for name in key[1:]} | set(table.header.labels)
     by_family = any(family in named for family in family_of.values()) and not named >= set(family_of)
 
-    def lacking(present: set[str]) -> list[str]:
+    def lacking(present: set[str], among: Collection[str]) -> list[str]:
         """The products that these names do not cover or, in a table of families, their families."""
-        missing = [p for p, family in family_of.items() if not present & {p, family, ANY}]
+        missing = [p for p, family in family_of.items() if p in among and not present & {p, family, ANY}]
         return list(dict.fromkeys((family_of[p] or p) if by_family else p for p in missing))
 
     shared = setups.entries.get(ANY, {})
@@ -82,20 +138,26 @@ def _extend_setups(table: Table, setups: SetupSheet, reading: Reading, new_machi
     rows: NewRows = {}
     if "machine" not in table.header.columns and len(reading.sheets.names["machines"].all()) > 1:
         new_machines = []  # the reader asks for the Machine column, which only the planner can fill
+    targets: set[str] = set()
     for machine in (*last_rows, *new_machines):
+        changeovers = _changeovers(reading, machine)
+        targets.update(*(afters for _, afters in changeovers))
         if shared and machine != ANY:
             continue  # its rows are exceptions to those for each machine
         entries = setups.entries.get(machine, {})
         new = rows.setdefault(last_rows.get(machine, _last_row(table)), [])
+        new_befores = lacking(set(entries), set().union(*(befores for befores, _ in changeovers)))
         if table.is_list:
-            for before in dict.fromkeys([*entries, *lacking(set(entries))]):
+            for before in dict.fromkeys([*entries, *new_befores]):
+                members = {p for p, family in family_of.items() if before in (p, family, ANY)}
+                among = set().union(*(afters for befores, afters in changeovers if befores & members))
                 covering = (before, family_of.get(before), ANY)
-                afters = lacking({key[2] for key in keys if key[0] == machine and key[1] in covering})
+                afters = lacking({key[2] for key in keys if key[0] == machine and key[1] in covering}, among)
                 pairs = [after for after in afters if after != before or before not in family_of]
                 new += [{"machine": machine, "before": before, "after": after} for after in pairs]
         else:
-            new += [{"machine": machine, "before": before} for before in lacking(set(entries))]
-    extension = _extend(table, rows, [] if table.is_list else lacking(set(table.header.labels)))
+            new += [{"machine": machine, "before": before} for before in new_befores]
+    extension = _extend(table, rows, [] if table.is_list else lacking(set(table.header.labels), targets or family_of))
     if not table.is_list:
         _shade_diagonal(extension, table, family_of)
     return extension
@@ -142,13 +204,13 @@ def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension
             extension.styles.append((Area(header.last_row + 1, first_new, bottom, new_columns[-1]), figures))
 
     moved = 0
-    value_columns = [header.columns["value"]] if table.is_list else list(header.labels.values())
+    inputs = dict.fromkeys(header.labels.values(), figures)
+    inputs.update((c, input_style(table.sheet[key])) for key, c in header.columns.items() if key not in _ROW_NAMES)
     for after, rows in sorted(new_rows.items()):
         top = after + moved + 1
         moved += len(rows)
         for column in header.own_columns:
-            style = figures if column in value_columns else LABEL
-            extension.styles.append((Area(top, column, after + moved, column), style))
+            extension.styles.append((Area(top, column, after + moved, column), inputs.get(column, LABEL)))
         for row, names in enumerate(rows, top):
             extension.texts.update(((row, header.columns[k]), name) for k, name in names.items() if k in header.columns)
     for (_, column), name in extension.texts.items():

@@ -1,6 +1,7 @@
 """Reads Processing time, Processing rate and Processing cost, which say together what can run where."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from lineplan import FORBIDDEN
 from lineplan.internal import A_MACHINE, A_PRODUCT, Text, blank_processing
@@ -23,6 +24,11 @@ def _filled(entries: Entries) -> set[str]:
     return {machine for machine, cells in entries.items() if not all(is_blank(cell) for cell, _ in cells.values())}
 
 
+def _speeds(fields: dict[str, Any]) -> dict[str, float | str]:
+    speeds: dict[str, float | str] = fields.get("processing_rate") or fields.get("processing_time", {})
+    return speeds
+
+
 class Processing:
     """The tables are found at once, and `read` gives the machines their figures."""
 
@@ -43,9 +49,20 @@ class Processing:
         self.listed_rates: dict[str, set[str]] = {}
         """By machine, the products that have a cell for a rate, blank or not."""
 
+    def centre_of(self, machine: str) -> str | None:
+        centre: str | None = self._fields[machine].get("work_centre")
+        return centre
+
+    def runs_at(self, machine: str) -> set[str]:
+        """The products that nothing entered so far keeps from this machine's work centre."""
+        centre = self.centre_of(machine)
+        line = [_speeds(self._fields[other]) for other in self._fields if self.centre_of(other) == centre]
+        products = set(self._sheets.names["products"].all()) - self.barred(machine)
+        return {name for name in products if centre is None or any(its.get(name) != "skip" for its in line)}
+
     def barred(self, machine: str) -> set[str]:
-        """The products that cannot run at this machine's work centre."""
-        return self._barred.setdefault(self._fields[machine].get("work_centre"), set())
+        """The products that an x or the lack of a rate keeps from this machine's work centre."""
+        return self._barred.setdefault(self.centre_of(machine), set())
 
     def read(self) -> None:
         times, rates, costs = map(self._entries, (self._time, self._rate, self._cost))
@@ -57,16 +74,11 @@ class Processing:
         self._take(self._rate, rates)
         self._take(self._time, times)
         self._find_barred()
-        self._check_blanks(times)
+        self._check_blanks(times, "processing_time")
         self._check_rates(rates, times)
         costs = self._needed(costs)
         self._take(self._cost, costs)
-        self._check_blanks(costs)
-        for table, entries in ((self._time, times), (self._cost, costs)):
-            for machine, cells in entries.items() if table else ():
-                assert table is not None
-                for product in cells.keys() - self.barred(machine):
-                    self._fields[machine][table.sheet.key].setdefault(product, 0.0)  # so that it is reported once
+        self._check_blanks(costs, "processing_cost")
 
     def _entries(self, table: Table | None) -> Entries:
         if table is None:
@@ -132,8 +144,7 @@ class Processing:
         words = words_of(schema.PROCESSING_TIME.cell)
         needed: Entries = {machine: {} for machine in costs}
         for machine, cells in costs.items():
-            fields = self._fields[machine]
-            speeds = fields.get("processing_rate") or fields.get("processing_time", {})
+            speeds = _speeds(self._fields[machine])
             for product, (cell, place) in cells.items():
                 word = words.find(cell) if isinstance(cell, str) else None
                 if speeds.get(product) == "skip" and (is_blank(cell) or word == "skip"):
@@ -142,7 +153,7 @@ class Processing:
                     needed[machine][product] = (cell, place)
         return needed
 
-    def _check_blanks(self, entries: Entries) -> None:
+    def _check_blanks(self, entries: Entries, field: str) -> None:
         blanks = [
             (place, product, machine)
             for machine, cells in entries.items()
@@ -151,6 +162,7 @@ class Processing:
         ]
         for place, product, machine in sorted(blanks):
             self._sheets.log.error(blank_processing(product, machine), *place)
+            self._fields[machine][field][product] = 0.0  # so that the library does not report it again
 
     def _check_rates(self, rates: Entries, times: Entries) -> None:
         """Warn of a work centre that the rates leave with nothing to run, or able to run all in no time."""
@@ -163,7 +175,7 @@ class Processing:
                     machine=machine,
                 )
                 log.warning(text, *log.places["processing_rate", machine])
-        known = {self._fields[machine].get("work_centre") for machine in (*rates, *times)}
+        known = set(map(self.centre_of, (*rates, *times)))
         for machine, fields in self._fields.items():
             if self.rated and (centre := fields.get("work_centre")) and centre not in known:
                 known.add(centre)

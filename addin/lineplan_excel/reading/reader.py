@@ -3,8 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from lineplan import Fault, InvalidProblem, Machine, Period, Problem, Product
-from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Plant, Text, check_time_limit, has_errors, prepare
+from lineplan import Fault, InvalidProblem, Machine, Period, Problem, Product, WorkCentre
+from lineplan.internal import (
+    ANY,
+    DEFAULT_TIME_LIMIT,
+    Plant,
+    Text,
+    check_time_limit,
+    has_errors,
+    prepare,
+    work_centres_of,
+)
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Book
 from lineplan_excel.reading.centres import read_centres
@@ -30,6 +39,7 @@ class Reading:
         self.solver = "auto"
         self.setups: dict[str, SetupSheet] = {}
         self.processing: Processing | None = None
+        self.centres: dict[str | None, WorkCentre] = {}
         self.family_of: dict[str, str | None] = {}
         self._faulty: set[str] = set()
         if not self.sheets.is_lineplan:
@@ -41,6 +51,7 @@ class Reading:
             self.log.extend(refusal.problems)
             return
         if problem is not None:
+            self.centres = work_centres_of(problem)
             plant = self._check(problem)
             self.plant = None if self.log.has_errors else plant
 
