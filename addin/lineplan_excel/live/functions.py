@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from lineplan import InvalidProblem, Problem, evaluate, solve
-from lineplan.internal import A_PRODUCT, Text, unknown_name
+from lineplan.internal import A_PRODUCT, A_WORK_CENTRE, Plant, Text, unknown_name
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Grid, Refusal, Value
 from lineplan_excel.live.actions import language_of
@@ -60,12 +60,27 @@ def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[s
     return [names.find(value) or "" for value in values]
 
 
+def _centre(plant: Plant, cells: Any) -> int:
+    """The position of the work centre that is named, or of the only one."""
+    values = [value for row in _rows(cells) for value in row if value is not None]
+    named = [centre.name for centre in plant.centres if centre.name is not None]
+    if not values and len(plant.centres) == 1:
+        return 0
+    if len(values) != 1:
+        raise Refusal(Text("Each work centre has its own changeovers. Give one work centre as the third argument."))
+    if (name := Names(named).find(values[0])) is None:
+        raise Refusal(unknown_name(shown(values[0]), A_WORK_CENTRE, named))
+    return named.index(name)
+
+
 @xw.func
 @xw.arg("sequence", ndim=2, err_to_str=True)
 def lineplan_cost(context: str, book: str, sequence: Any) -> Any:
     def work() -> float | None:
         plant = _readings.plant(context, book)
         problem = plant.problem
+        if len(plant.centres) > 1:
+            raise Refusal(Text("One sequence cannot describe several work centres. Use the button Cost my sequence."))
         if not plant.has_fixed_quantities:
             raise Refusal(Text("Here a sequence leaves lots or shipments open. Use the button Cost my sequence."))
         plan = evaluate(problem, _products(problem, sequence))
@@ -79,13 +94,20 @@ def lineplan_cost(context: str, book: str, sequence: Any) -> Any:
 @xw.func
 @xw.arg("before", err_to_str=True)
 @xw.arg("after", err_to_str=True)
-def lineplan_setup(context: str, book: str, before: Any, after: Any) -> Any:
+@xw.arg("work_centre", err_to_str=True)
+def lineplan_setup(context: str, book: str, before: Any, after: Any, work_centre: Any = None) -> Any:
     def work() -> float:
         plant = _readings.plant(context, book)
-        problem = plant.problem
-        a, b = (np.array(plant.index[_products(problem, cell, just_one=True)[0]]) for cell in (before, after))
+        a, b = (plant.index[_products(plant.problem, cell, just_one=True)[0]] for cell in (before, after))
+        centre = plant.centres[_centre(plant, work_centre)]
+        for product, end in ((a, centre.initial), (b, centre.final)):
+            if not centre.can_run[product] and product != end:
+                text = Text(
+                    "{product} cannot run there, so it has no such changeover.", product=plant.products[product]
+                )
+                raise Refusal(text)
         time, cost = (
-            sum(float(measure.at(machine, a, b)) for machine in range(len(plant.machines)))
+            sum(float(measure.at(machine, np.array(a), np.array(b))) for machine in centre.machines)
             for measure in (plant.setup_time, plant.setup_cost)
         )
         if np.isinf(time + cost):
@@ -100,10 +122,24 @@ def lineplan_setup(context: str, book: str, before: Any, after: Any) -> Any:
 def lineplan_batches(context: str, book: str, product: Any) -> Any:
     def work() -> int:
         plant = _readings.plant(context, book)
-        problem = plant.problem
-        return int(plant.least_batches[plant.index[_products(problem, product, just_one=True)[0]]])
+        return _fewest_batches(plant, _products(plant.problem, product, just_one=True)[0])
 
     return _answer(context, work)
+
+
+def _fewest_batches(plant: Plant, name: str) -> int:
+    product = plant.index[name]
+    batches = int(plant.least_batches[product])
+    centres = [centre for centre in plant.centres if centre.can_run[product]]
+    if plant.may_backlog[product] and plant.has_need[product]:
+        raise Refusal(Text("{product} has a backlog cost, so the plan decides its batches. Press Solve.", product=name))
+    if batches and not np.allclose([each.batch_output[product] for each in centres], plant.batch_output[product]):
+        raise Refusal(
+            Text("The batches of {product} depend on the work centre that makes it. Press Solve.", product=name)
+        )
+    if batches and any(centre.least_start[product] > batches for centre in centres):
+        raise Refusal(Text("A minimum run time may call for more batches of {product}. Press Solve.", product=name))
+    return batches
 
 
 @xw.func

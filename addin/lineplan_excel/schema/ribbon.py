@@ -72,7 +72,11 @@ FUNCTIONS = (
     Function(
         "LINEPLAN_SETUP",
         Text("The cost of a changeover on all machines together, or its time if no setup cost is given."),
-        (Argument("FromProduct", Text("The product before.")), Argument("ToProduct", Text("The product after."))),
+        (
+            Argument("FromProduct", Text("The product before.")),
+            Argument("ToProduct", Text("The product after.")),
+            Argument("WorkCentre", Text("With several work centres: the one that changes over."), optional=True),
+        ),
     ),
     Function(
         "LINEPLAN_BATCHES",

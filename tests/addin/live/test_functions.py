@@ -6,6 +6,7 @@ import pytest
 
 from lineplan_excel.live import functions
 from lineplan_excel.xlam.sources import stamp
+from tests.addin.reading.plants import typed
 from tests.support.fake_excel import FakeExcel
 
 CONTEXT = f"{stamp()} en 0"
@@ -108,3 +109,23 @@ def test_sequence_says_what_is_wrong(context, matrix, words):
 def test_the_cost_function_starts_no_search(excel, example):
     excel.open(example("paint-weeks"))
     assert "Cost my sequence" in functions.lineplan_cost(CONTEXT, "paint-weeks.xlsx", [["Magnolia"]])
+
+
+def test_functions_on_several_work_centres(tmp_path):
+    path = typed(tmp_path).rename(tmp_path / BOOK)
+    with FakeExcel("windows") as excel:
+        excel.open(path)
+        assert call(functions.lineplan_setup, "Green", "Blue", "south") == 7
+        assert call(functions.lineplan_setup, "Red", "Blue", "North") == 0
+        assert "Give one work centre" in call(functions.lineplan_setup, "Green", "Blue")
+        assert "Green cannot run there" in call(functions.lineplan_setup, "Green", "Blue", "North")
+        assert "“West” is not a known work centre" in call(functions.lineplan_setup, "Green", "Blue", "West")
+        assert "several work centres" in call(functions.lineplan_cost, [["Red", "Blue", "Green"]])
+        assert call(functions.lineplan_batches, "Blue") == 30
+        assert "Red has a backlog cost" in call(functions.lineplan_batches, "Red")
+        enter(excel, "Work centres", "D3", 60)
+        assert "minimum run time" in call(functions.lineplan_batches, "Green")
+        enter(excel, "Machines", "E1", "Loss")
+        enter(excel, "Machines", "E4", 0.5)
+        assert "depend on the work centre" in call(functions.lineplan_batches, "Blue")
+        functions.inputs_have_moved()
