@@ -12,8 +12,8 @@ from lineplan_excel.schema.languages import spellings
 INTRODUCTION = """\
 # Input sheets
 
-This page is generated from `addin/lineplan_excel/schema.py`. Only **bold** sheets and columns are required.
-[The workbook reference](workbook.md) says how the tables are read.
+This page is generated from `addin/lineplan_excel/schema/`. Only **bold** sheets and columns are required.
+[The workbook reference](workbook.md) says how the tables are read, and what [format 2](workbook.md#formats) means.
 """
 
 
@@ -22,9 +22,15 @@ def _names(title: Text, required: bool) -> str:
     return " / ".join([f"**{english}**" if required else english, *(f"*{other}*" for other in others)])
 
 
+def _format(since: int) -> str:
+    return f" Format {since}." if since > 1 else ""
+
+
 def _meaning(column: Column) -> str:
     words = ", ".join(f"`{word}`" for word in column.words.values())
     text = str(column.help).replace("*", "`*`")
+    text += "".join(f" `{column.words[key]}` is format {since}." for key, since in column.words_since.items())
+    text += _format(column.since)
     return f"{words}. {text}" if column.kind is Kind.CHOICE else text
 
 
@@ -36,7 +42,11 @@ def _table(first: str, columns: Sequence[Column]) -> Iterator[str]:
 def page() -> str:
     lines = [INTRODUCTION]
     for sheet in schema.SHEETS:
-        lines += [f"## {_names(sheet.title, sheet.required)}\n", f"{sheet.help}\n", *_table("column", sheet.columns)]
+        lines += [
+            f"## {_names(sheet.title, sheet.required)}\n",
+            f"{sheet.help}{_format(sheet.since)}\n",
+            *_table("column", sheet.columns),
+        ]
         if sheet.across and sheet.cell:
             instead = f", in place of a list with {sheet.cell.title}" if sheet.cell in sheet.columns else ""
             lines.append(f"| one for each of the {sheet.across}{instead} | {_meaning(sheet.cell)} |")
