@@ -16,8 +16,10 @@ from lineplan.plant.arrays import Plant
 STYLES = (Style(1.0), Style(0.5, by_urgency=True), Style(3.0), Style(0.0))
 PASSES = 8
 """At most, in each style."""
-LOTS_TO_IMPROVE, LOTS_TO_FIND = 15_000, 60_000
+LOTS_TO_IMPROVE, LOTS_TO_FIND = 15_000, 40_000
 """Products times periods, over all passes, after which no pass starts: once there is a plan, and while there is none."""
+THRIFT_GROWTH = 2.0
+"""After a pass that breaks a rule. Longer runs lose less time to changeovers."""
 PRICE_STEP = 0.3
 """How much dearer scarce time gets with each pass, as a share of what the plan costs per unit of time."""
 
@@ -47,23 +49,28 @@ def cheapest(*plans: Outcome | None) -> Outcome | None:
 def _passes(
     plant: Plant, data: LotData, layout: Layout, aim: Aim, style: Style, remaining: Callable[[], float]
 ) -> Iterator[Outcome]:
-    """Ends when nothing is short, or a plan is no cheaper than the one before."""
+    """Ends when nothing is short, nothing changes, or a plan is no cheaper than the one before."""
     wanted = np.zeros(aim.due.shape) if style.is_bare else aim.due.copy()
     guide = Guide(style, np.zeros(aim.due.shape), wanted, np.zeros((len(data.centres), data.periods)))
-    cost = np.inf
+    cost, runs = np.inf, None
     for _ in range(PASSES):
         attempt = Pass(data, layout, aim, guide)
         for period in range(data.periods):
             if not remaining():
                 return
             attempt.fill(period)
-        yield (outcome := Outcome(plant, aim.decisions(attempt.runs)))
+        if attempt.runs == runs:
+            return
+        runs = attempt.runs
+        yield (outcome := Outcome(plant, aim.decisions(runs)))
         if not outcome.broken:
             if outcome.total_cost >= cost:
                 return
             cost = outcome.total_cost
         if not (attempt.missing.any() or attempt.lacking[layout.penalty > 0].any()):
             return
+        if attempt.missing.any():
+            guide.style = guide.style._replace(thrift=THRIFT_GROWTH * guide.style.thrift)
         contenders = layout.can_run.astype(float) @ _bring_forward(guide, layout, aim, attempt)
         time_cost = (outcome.total_cost or 1.0) / (outcome.span.sum() or 1.0)
         guide.time_price += PRICE_STEP * time_cost * np.sqrt(contenders)
