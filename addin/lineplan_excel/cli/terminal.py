@@ -42,5 +42,6 @@ def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
         name for name, period in zip(outcome.plant.orders.names, outcome.shipments, strict=True) if period < 0
     ]:
         facts.append((Text("Rejected"), Text("{name}", name=rejected)))
+    width = max(24, *(len(label.render(language)) + 2 for label, _ in facts))
     for label, value in facts:
-        yield f"  {label.render(language):<24}{value.render(language) if isinstance(value, Text) else value}"
+        yield f"  {label.render(language):<{width}}{value.render(language) if isinstance(value, Text) else value}"

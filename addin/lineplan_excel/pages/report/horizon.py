@@ -31,10 +31,11 @@ def stock(page: Page, plan: Plan, outcome: Outcome) -> None:
     table(
         page, [Field(Text("Product"), plant.products), Field(Text("Target stock"), outcome.target, QUANTITY), *closing]
     )
-    waiting = np.flatnonzero((outcome.backlog > 1e-9).any(axis=1))
+    is_late = outcome.backlog > 1e-9
+    waiting = np.flatnonzero(is_late.any(axis=1))
     if len(waiting):
         heading(page, Text("Backlog by product"))
-        by_period = zip(plant.periods, outcome.backlog[waiting].T, strict=True)
+        by_period = zip(plant.periods, np.where(is_late, outcome.backlog, np.nan)[waiting].T, strict=True)
         table(
             page,
             [

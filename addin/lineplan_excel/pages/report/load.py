@@ -40,6 +40,8 @@ def load(page: Page, plan: Plan, outcome: Outcome) -> None:
             table(page, [Field(Text("Period"), plant.periods), *_timetable_fields(plan.periods, outcome)])
     if len(plant.periods) > 1:
         heading(page, Text("By period and machine"))
+        if len(plant.centres) > 1:  # or its header may be left at the foot of the first page
+            page.page_breaks.append(len(page.rows))
         table(page, [*period_field(outcome, plan.load["period"]), *_machine_fields(plan.load, outcome)])
 
 
