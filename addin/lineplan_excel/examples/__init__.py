@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from lineplan import Problem
-from lineplan.internal import Language, Text
+from lineplan.internal import DEFAULT_TIME_LIMIT, Language, Text
+from lineplan_excel import schema
 from lineplan_excel.examples.dissertation import scenario
 from lineplan_excel.examples.paint import paint_plant
 from lineplan_excel.examples.weeks import paint_choices, paint_weeks
+from lineplan_excel.examples.works import paint_works
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.template import Template
 from lineplan_excel.schema.languages import LANGUAGES
@@ -21,12 +23,17 @@ class Example:
     problem: Callable[[Language], Problem]
     about: Text | None = None
     full: bool = False
+    plant: bool = False
     solver: str = "auto"
+    time_limit: float = DEFAULT_TIME_LIMIT
 
 
 EXAMPLES = {
     "blank": Example(Text("Blank template"), lambda _: Problem([], [])),
     "blank-periods": Example(Text("Blank template for several periods"), lambda _: Problem([], []), full=True),
+    "blank-plant": Example(
+        Text("Blank template for several work centres"), lambda _: Problem([], []), full=True, plant=True
+    ),
     "paint-plant": Example(
         Text("Paint plant"),
         paint_plant,
@@ -51,6 +58,16 @@ EXAMPLES = {
             "and works out the stock targets. Two raw materials are limited, and plain white skips the tinting tank."
         ),
     ),
+    "paint-works": Example(
+        Text("Paint works with four lines"),
+        paint_works,
+        Text(
+            "This example is an invented paint works: 20 products on four unlike lines over eight weeks, in litres. "
+            "Demand rises, week 4 has a holiday, and the warehouse is small. Slow sellers may be delivered late, at a "
+            "cost. The planner now keeps each product on one line and goes from light to dark every week."
+        ),
+        time_limit=10,
+    ),
     **{
         f"scenario-{number}": Example(
             Text("Dissertation, scenario {number}", number=number),
@@ -70,7 +87,17 @@ EXAMPLES = {
 def pages(name: str, language: str = "en") -> list[Page]:
     example = EXAMPLES[name]
     problem = example.problem(LANGUAGES[language])
-    return Template(problem, language, example.about, full=example.full, solver=example.solver).pages()
+    template = Template(problem, language, example.about, full=example.full, plant=example.plant, solver=example.solver)
+    sheets = template.pages()
+    _set_time_limit(sheets, example.time_limit)
+    return sheets
+
+
+def _set_time_limit(sheets: list[Page], seconds: float) -> None:
+    page = next(page for page in sheets if page.name == page.say(schema.SETTINGS.title))
+    title = next(setting.title for setting in schema.SETTING_ROWS if setting.key == "time_limit")
+    row = next(row for row in page.rows if str(row[0]).startswith(title.render(page.language)))
+    row[1] = float(seconds)
 
 
 def workbook(name: str, language: str = "en") -> bytes:

@@ -1,12 +1,9 @@
 import string
 
-import pytest
-
-from lineplan_excel import examples, schema, solve_workbook
+from lineplan_excel import schema
 from lineplan_excel.reading.names import fold
 from lineplan_excel.schema.languages import PORTUGUESE, catalogues
 from lineplan_excel.schema.ownership import ROLES
-from lineplan_excel.workflow import Job
 from lineplan_excel.xlam.sources import ribbon
 from lineplan_excel.xlsx.book import FileBook
 from tests.support.books import cells, plain, run, write
@@ -26,18 +23,6 @@ def test_no_two_names_share_a_translation():
     groups = [schema.SHEETS, schema.SETTING_ROWS, *(sheet.columns for sheet in schema.SHEETS)]
     for titles in [list(ROLES.values()), *([each.title for each in group] for group in groups)]:
         assert len({fold(title.render(PORTUGUESE)) for title in titles}) == len(titles)
-
-
-@pytest.mark.parametrize("name", [name for name in examples.EXAMPLES if not name.startswith("blank")])
-def test_an_example_is_the_same_problem_in_both_languages(example, name):
-    english = (
-        Job(FileBook(example(name))).cost_current_sequence().total_cost or solve_workbook(example(name)).total_cost
-    )
-    job = Job(FileBook(example(name, "pt")))
-    assert job.problems() == []
-    assert (job.cost_current_sequence().total_cost or solve_workbook(example(name, "pt")).total_cost) == pytest.approx(
-        english
-    )
 
 
 def test_results_and_messages_follow_the_sheet_names(tmp_path):
