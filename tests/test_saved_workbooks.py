@@ -28,6 +28,19 @@ def test_a_format_1_workbook_solves_and_its_result_sheets_are_recognised(tmp_pat
     assert (FileBook(path).sheet_names == before) == ("solved" in name)
 
 
+@pytest.mark.parametrize("name", ["small-works-solved.xlsx", "small-works-pt-solved.xlsx"])
+def test_a_format_2_workbook_solves_and_its_result_sheets_are_recognised(tmp_path, name):
+    path = Path(shutil.copy(DATA / "format-2" / name, tmp_path))
+    before, problem = FileBook(path).sheet_names, read_workbook(path)
+    assert [centre.minimum_run_time for centre in problem.work_centres] == [4, 2, 2, 0]
+    assert [product.make_ahead for product in problem.products] == [None, None, None, 0]
+    assert [period.storage_limit for period in problem.periods] == [22000, 22000]
+    plan = solve_workbook(path, path, time_limit=300)
+    assert (plan.status, plan.problems, plan.costs["backlog"]) == ("optimal", [], pytest.approx(93))
+    assert (plan.total_cost, plan.current.total_cost) == pytest.approx((6294.91, 6300.91), abs=0.01)
+    assert FileBook(path).sheet_names == before
+
+
 @pytest.mark.parametrize(("name", "cost"), [("many-orders", 184.372857), ("huge-lots", 4998548.687253)])
 @pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
 def test_problems_on_which_cbc_as_it_comes_proves_a_dearer_plan(name, cost, solver):
