@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from benchmarks import one_period, several_periods
+from benchmarks import one_period, several_periods, whole_plants
+from lineplan.methods.warming import warm_up
 
 SUITES = {
     "public": one_period.public,
@@ -15,6 +16,8 @@ SUITES = {
     "weeks": several_periods.weeks,
     "full-lines": several_periods.full_lines,
     "extensions": several_periods.extensions,
+    "personal-care": whole_plants.personal_care,
+    "works": whole_plants.works,
 }
 
 
@@ -24,8 +27,10 @@ SUITES = {
 @click.option("--seed", default=1, help="Of the shuffles and the generated plants.")
 @click.option("--alone", is_flag=True, help="Leave the baselines out.")
 def main(data: Path, only: tuple[str, ...], seed: int, alone: bool) -> None:
-    """Run Lineplan and its baselines, one after another. DATA holds atsp, galvanising and pigment."""
+    """Run Lineplan and its baselines, one after another. DATA holds a folder for each public set."""
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    if not warm_up():
+        raise click.ClickException("The compiled search does not work. Run “lineplan doctor”.")
     for name in only or SUITES:
         SUITES[name](data, seed, alone)
 

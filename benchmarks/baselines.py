@@ -6,11 +6,8 @@ from itertools import product
 import numpy as np
 import pulp
 
-from lineplan import Problem
+from lineplan import Problem, formulate
 from lineplan.data.numeric import Floats
-from lineplan.evaluation.figures import Decisions, Run
-from lineplan.evaluation.outcome import Outcome
-from lineplan.plant.arrays import Plant
 
 
 def _proved(model: pulp.LpProblem, deadline: float) -> bool:
@@ -81,53 +78,10 @@ def cp_sat(cost: Floats, seconds: float) -> float | None:
     return solver.objective_value if solver.solve(model) == cp_model.OPTIMAL else None
 
 
-def plain_lot_sizing(problem: Problem, seconds: float) -> float | None:
-    """The textbook programme on HiGHS: stock balance, big-M, setup flow and Miller-Tucker-Zemlin rows.
-
-    It knows the rules that `lot_sizing.weekly` uses. Its best plan is costed by Lineplan's evaluator.
-    """
-    plant, model = Plant(problem), pulp.LpProblem("plain", pulp.LpMinimize)
-    products, periods, machines = (range(len(each)) for each in (plant.products, plant.periods, plant.machines))
-    cost = plant.setup_cost.combined(machines, np.add)
-    pairs = [(a, b) for a, b in product(products, products) if a != b]
-    change = {(a, b, t): model.add_variable(f"x_{a}_{b}_{t}", cat=pulp.LpBinary) for a, b in pairs for t in periods}
-    state = {(p, t): model.add_variable(f"s_{p}_{t}", 0, 1) for p in products for t in range(len(periods) + 1)}
-    lot = {(p, t): model.add_variable(f"q_{p}_{t}", 0, cat=pulp.LpInteger) for p in products for t in periods}
-    place = {(p, t): model.add_variable(f"u_{p}_{t}", 0, len(products)) for p, t in lot}
-    objective = [cost[a, b] * x for (a, b, _), x in change.items()]
-    for p, t in lot:
-        made, least = pulp.lpSum(lot[p, s] for s in range(t + 1)), plant.least_made[p, t]
-        model += made == least if plant.to_order[p] or t == periods[-1] else made >= least
-        objective.append(plant.holding_cost[p] * plant.batch_output[p] * made)
-        entering = pulp.lpSum(change[a, p, t] for a in products if a != p)
-        model += lot[p, t] <= plant.least_batches[p] * (state[p, t] + entering)
-        model += lot[p, t] >= entering
-        model += entering <= 1
-        model += state[p, t] + entering == state[p, t + 1] + pulp.lpSum(change[p, b, t] for b in products if b != p)
-        model += state[p, 0] == int(p == plant.centres[0].initial)
-    for (a, b, t), x in change.items():
-        model += place[b, t] >= place[a, t] + 1 - (len(products) + 1) * (1 - x + state[b, t])
-    for m, t in product(machines, periods):
-        time_of = plant.setup_time.combined([m], np.add)
-        work = pulp.lpSum(plant.batch_time[p, m] * lot[p, t] for p in products)
-        model += work + pulp.lpSum(time_of[a, b] * change[a, b, t] for a, b in pairs) <= plant.capacity[m]
-    model += pulp.lpSum(objective)
-    model.solve(pulp.HiGHS(msg=False, timeLimit=seconds))
-    if model.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
-        return None
-
-    runs, now = [], plant.centres[0].initial
-    for t in periods:
-        arcs = [pair for pair in pairs if change[*pair, t].value() > 0.5]
-        walk, stack = [], [now]
-        while stack:  # the opening product may be left twice
-            if arc := next((arc for arc in arcs if arc[0] == stack[-1]), None):
-                arcs.remove(arc)
-                stack.append(arc[1])
-            else:
-                walk.append(stack.pop())
-        order, now = walk[::-1][walk.count(now) - 1 :], walk[0]
-        runs += [Run(t, p, round(lot[p, t].value())) for p in order if lot[p, t].value() > 0.5]
-    outcome = Outcome(plant, Decisions(runs))
-    assert not outcome.broken, outcome.broken
-    return outcome.total_cost
+def pulp_model(problem: Problem, seconds: float) -> tuple[float | None, float]:
+    """Lineplan's own PuLP model on HiGHS, with both cores: the cost of its best plan, and its bound."""
+    model = formulate(problem)
+    model.solve(pulp.HiGHS(msg=False, timeLimit=seconds, gapRel=0, threads=2))
+    info = model.solverModel.getInfo()
+    constant = model.objective.constant - model.solverModel.getObjectiveOffset()[1]
+    return model.plan().total_cost, info.mip_dual_bound + constant

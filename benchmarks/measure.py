@@ -3,14 +3,15 @@
 import importlib
 import multiprocessing
 import os
-import resource
 import signal
-import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from typing import Any
+
+import psutil
 
 from lineplan import Problem, solve
 
@@ -22,7 +23,7 @@ class Measured:
     value: Any
     seconds: float
     megabytes: float = 0.0
-    """The peak of the process, plus that of its largest child."""
+    """The peak of the process and its children together, sampled ten times a second."""
 
 
 def _child(pipe: Connection, modules: Sequence[str], work: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
@@ -32,8 +33,15 @@ def _child(pipe: Connection, modules: Sequence[str], work: Callable[..., Any], a
     started = time.perf_counter()
     value = work(*arguments)
     seconds = time.perf_counter() - started
-    peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    pipe.send(Measured(value, seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)))
+    pipe.send(Measured(value, seconds, _megabytes(os.getpid())))
+
+
+def _megabytes(pid: int | None) -> float:
+    total = 0
+    with suppress(psutil.Error):
+        for process in (psutil.Process(pid), *psutil.Process(pid).children(recursive=True)):
+            total += process.memory_info().rss
+    return total / 1e6
 
 
 def measured(work: Callable[..., Any], *arguments: Any, modules: Sequence[str] = (), kill: float = 900) -> Measured:
@@ -43,8 +51,12 @@ def measured(work: Callable[..., Any], *arguments: Any, modules: Sequence[str] =
     process = context.Process(target=_child, args=(theirs, modules, work, arguments))
     process.start()
     theirs.close()
-    if ours.poll(kill):
+    deadline, peak = time.monotonic() + kill, 0.0
+    while not ours.poll(0.1) and time.monotonic() < deadline:
+        peak = max(peak, _megabytes(process.pid))
+    if ours.poll():
         result = ours.recv()
+        result.megabytes = max(result.megabytes, peak)
     else:
         os.killpg(process.pid or 0, signal.SIGKILL)
         result = Measured(None, kill)
@@ -59,6 +71,7 @@ class Run:
     status: str
     cost: float | None
     gap: float | None
+    bound: float | None
     history: list[tuple[float, float]] = field(default_factory=list)
 
     @property
@@ -73,7 +86,7 @@ def _solve(problem: Problem, seconds: float) -> Run:
     reports: list[Any] = []
     plan = solve(problem, time_limit=seconds, progress=reports.append)
     history = [(report.seconds, report.total_cost) for report in reports if report.total_cost is not None]
-    return Run(plan.status, plan.total_cost, plan.gap, history)
+    return Run(plan.status, plan.total_cost, plan.gap, plan.bound, history)
 
 
 def lineplan(problem: Problem, seconds: float = 60) -> Measured:

@@ -24,16 +24,14 @@ def weeks(data: Path, seed: int, alone: bool) -> None:
     def rows() -> Iterator[Row]:
         for number in range(3):
             problem = lot_sizing.weekly(30, 8, seed + number)
-            row = plant_row(f"30 × 8, seed {seed + number}", problem)
+            row = plant_row(f"30 × 8, seed {seed + number}", problem, LIMIT / 2)
             plain = (
-                None
-                if alone or number
-                else measured(baselines.plain_lot_sizing, problem, 10 * LIMIT).value or "no plan"
+                None if alone or number else measured(baselines.pulp_model, problem, LIMIT / 2).value[0] or "no plan"
             )
             yield [*row, plain]
         yield [*plant_row("100 × 12, 500 orders", lot_sizing.weekly(100, 12, seed, orders=500), LIMIT / 2), None]
 
-    table("Several weeks", [*PLANT_HEADERS, "plain MILP, 600 s"], rows())
+    table("Several weeks", [*PLANT_HEADERS, "PuLP model"], rows())
 
 
 def extensions(data: Path, seed: int, alone: bool) -> None:

@@ -3,6 +3,7 @@
 import pytest
 
 from benchmarks import baselines, lot_sizing, sequencing
+from benchmarks.measure import measured
 from lineplan import solve
 
 
@@ -13,6 +14,7 @@ def test_the_tour_baselines_find_the_optimum(baseline):
     assert baseline(instance.cost, 100) == solve(instance.problem()).total_cost
 
 
-def test_the_plain_programme_finds_the_optimum():
+def test_the_pulp_model_finds_the_optimum():
     problem = lot_sizing.weekly(5, 3, 1)
-    assert baselines.plain_lot_sizing(problem, 100) == pytest.approx(solve(problem).total_cost, rel=1e-4)
+    found = measured(baselines.pulp_model, problem, 100).value  # HiGHS sets its threads once for a process
+    assert found == pytest.approx([solve(problem).total_cost] * 2)
