@@ -182,6 +182,28 @@ def test_the_example_with_several_weeks_solves_from_the_button(office, example):
     )
 
 
+def test_the_example_with_several_work_centres_solves_from_the_macro(office, example):
+    document = office.open(example("paint-works"))
+    inputs = len(document.Sheets.ElementNames)
+    settings = [row[0] for row in cell(document, "Settings", "A1:A30").DataArray]
+    row = next(number for number, title in enumerate(settings, 1) if title.startswith("Time limit"))
+    assert cell(document, "Settings", f"B{row}").Value == 10
+    cell(document, "Settings", f"B{row}").Value = 3
+    status = office.macro("Lineplan.LineplanSolve", "paint-works.xlsx", True)
+    assert status == "feasible", office.macro("Lineplan.LineplanMessage")
+    assert document.Sheets.ElementNames[inputs : inputs + 6] == (*RESULTS, "Stock")
+    assert [document.Sheets[name].Charts.Count for name in ("Sequence", "Load", "Stock")] == [0, 1, 1]
+    breaks = [each.Position + 1 for each in document.Sheets["Sequence"].RowPageBreaks if each.ManualBreak]
+    headings = [cell(document, "Sequence", f"A{row}").String for row in (5, *breaks)]
+    assert [each.partition(":")[0] for each in headings] == [
+        "Bulk line",
+        "Colour line",
+        "Solvent line",
+        "Small-batch line",
+    ]
+    assert office.alerts() == []
+
+
 def test_error_70_names_the_defender_rule(office, book):
     office.open(book)
     (office.folder / "defender").touch()
