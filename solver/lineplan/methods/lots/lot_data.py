@@ -99,14 +99,6 @@ class LotData:
         self.batch_materials, self.supply = plant.batch_materials[:, self.materials], plant.supply[self.materials]
         binding = binding_resources(plant)
         self.centres = [CentreData(plant, index, binding) for index in range(len(plant.centres))]
-        first = self.centres[0]
-        self.initial, self.final, self.setup_groups, self.budgets = (
-            first.initial,
-            first.final,
-            first.setup_groups,
-            first.budgets,
-        )
-        self.burden, self.cluster = first.burden, first.cluster
 
     def last_served(self, product: int) -> Ints:
         """By period, the last one that a run may be made for, where rule 23 sets a limit."""
