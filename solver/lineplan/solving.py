@@ -11,7 +11,7 @@ from lineplan.data.problem import GivenRun, Problem
 from lineplan.data.text import Text
 from lineplan.engines.choice import SOLVERS
 from lineplan.evaluation.plan import Plan
-from lineplan.explaining.reasons import explain
+from lineplan.explaining.reasons import explain, explain_rejections
 from lineplan.given import costed
 from lineplan.methods.lots.method import best_plan
 from lineplan.methods.search import Progress, Search
@@ -124,7 +124,7 @@ def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan
         "optimal" if search.complete else "feasible",
         bound=best.total_cost if search.complete else float(min(search.bound, best.total_cost)),
         gap=search.gap(),
-        problems=faults,
+        problems=faults + explain_rejections(search),
         current=current,
         engine=search.engines.used,
         outcome=best,

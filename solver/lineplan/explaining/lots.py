@@ -68,11 +68,26 @@ def limits(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
             first = int(over[0])
             _close(model, extras[:, :first])
             alone = _least(search, model, extras[:, first], weights)  # it may have given way only to spare more later
-            amounts = (answer.values if alone.values is None else alone.values)[extras[:, first]]
+            values = answer.values if alone.values is None else alone.values
+            amounts = values[extras[:, first]]
             if amounts.max() >= TRACE:
                 yield from _named(search.plant, model, first, amounts, alone.complete and alone.values is not None)
+                yield from _short_of_time(search.plant, model, first, values)
                 return
             _close(model, extras[:, first])
+
+
+def storage(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
+    """Would there be a plan if only the storage limit gave way?"""
+    plant = search.plant
+    if np.isinf(plant.storage_limit).all():
+        return
+    model = Model(LotData(plant), given, elastic=True) if given else next(_models(plant, elastic=True))
+    _close(model, np.vstack([model.extra_time, model.extra_supply, model.ceilings.overflow]))
+    extra = model.ceilings.extra_storage
+    if (values := _least(search, model, extra, _sooner_is_dearer(len(plant.periods))).values) is not None:
+        for period in np.flatnonzero(values[extra] >= TRACE)[:1].tolist():
+            yield breaches.over_storage(plant, period, values[extra[period]] * model.data.output.max())
 
 
 def _close(model: Model, columns: Ints) -> None:
@@ -93,6 +108,26 @@ def _named(plant: Plant, model: Model, period: int, extras: Floats, exact: bool)
         yield breaches.over_maximum(plant, product, period, stock[product] * data.output[product])
     if storage[0] >= TRACE:
         yield breaches.over_storage(plant, period, storage[0] * data.output.max())
+
+
+def _short_of_time(plant: Plant, model: Model, period: int, values: Floats) -> Iterator[Fault]:
+    """What runs where time gives way, the work centres that could take it over, and what has only those to run at."""
+    gave_way = values[model.extra_time[:, period]] >= TRACE
+    overloaded = [centre for (centre, _), over in zip(model.budgets, gave_way, strict=True) if over]
+    running = (values[model.stocks.lots[overloaded, :, period]] >= TRACE).any(axis=0)
+    if len(plant.centres) == 1 or not running.any():
+        return
+    can_run = plant.by_centre("can_run")
+    centres = can_run[:, running].any(axis=1)
+    confined = (plant.least_made[:, period] > 0) & ~can_run[~centres].any(axis=0)
+    products = [plant.products[product] for product in np.flatnonzero(running | confined)]
+    text = Text(
+        "There is too little time at {centres} for {products}. "
+        "Add time there, let a product run at another work centre, or enter a Backlog cost so that demand may wait.",
+        centres=[plant.centres[centre].name for centre in np.flatnonzero(centres)],
+        products=products,
+    )
+    yield error(breaches.in_period(plant, period, text), "products", plant.products[int(running.argmax())])
 
 
 def _forbidden(search: Search) -> Iterator[Fault]:

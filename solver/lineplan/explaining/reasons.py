@@ -1,16 +1,19 @@
-"""Says why a problem has no plan, in the time that its search has left."""
+"""Says why a problem has no plan, or a plan rejects an order, in the time that its search has left."""
 
 import time
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 from lineplan.data.faults import Fault, error
+from lineplan.data.numeric import NONE
 from lineplan.data.text import Text
 from lineplan.evaluation.figures import Sequences
-from lineplan.explaining import lots
+from lineplan.explaining import lots, make_ahead
 from lineplan.explaining import tours as tour
 from lineplan.methods.search import Search
 
 LEAST_SECONDS, MOST_SECONDS = 0.8, 20.0
+MOST_SECONDS_FOR_REJECTIONS = 3.0
 
 
 def explain(ended: Search) -> list[Fault]:
@@ -21,22 +24,46 @@ def explain(ended: Search) -> list[Fault]:
 def explain_lots(ended: Search, given: Sequences) -> list[Fault]:
     """Why no lot sizes suit these sequences."""
     text = Text("No lot sizes keep these runs within the capacities and the stock rules.")
-    return _in_time(ended, lambda search: lots.limits(search, given)) or [error(text, "current_sequence")]
+    found = _in_time(ended, lambda search: chain(make_ahead.refusal(search, given), _limits(search, given)))
+    return found or [error(text, "current_sequence")]
 
 
-def _in_time(ended: Search, reasons: Callable[[Search], Iterator[Fault]]) -> list[Fault]:
+def explain_rejections(ended: Search) -> list[Fault]:
+    """Warnings about the best plan's rejected orders, where a limit on making ahead is their cause."""
+    plan = ended.best
+    if (
+        plan is None
+        or ended.interrupted
+        or not ((plan.shipments == NONE).any() and make_ahead.limited(plan.plant).any())
+    ):
+        return []
+    return _in_time(ended, lambda search: make_ahead.rejections(search, plan), MOST_SECONDS_FOR_REJECTIONS)
+
+
+def _in_time(ended: Search, reasons: Callable[[Search], Iterator[Fault]], most: float = MOST_SECONDS) -> list[Fault]:
     faults: list[Fault] = []
 
     def work(search: Search) -> None:
         for fault in reasons(search):
             faults.append(fault)  # one by one, so that those found in time are kept
 
-    seconds = min(MOST_SECONDS, max(LEAST_SECONDS, ended.deadline - time.monotonic()))
+    seconds = min(most, max(LEAST_SECONDS, ended.deadline - time.monotonic()))
     Search(ended.plant, seconds, "auto", stop=ended.stop).run(work, None)
     return faults.copy()
 
 
+def _limits(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
+    """Time may give way where storage could have, so storage is also asked about alone."""
+    named = False
+    for fault in lots.limits(search, given):
+        named |= fault.where[-1:] == ("storage_limit",)
+        yield fault
+    if not named:
+        yield from lots.storage(search, given)
+
+
 def _reasons(search: Search) -> Iterator[Fault]:
-    yield from tour.explain(search) if search.plant.is_a_tour else lots.limits(search)
+    yield from make_ahead.refusal(search)
+    yield from tour.explain(search) if search.plant.is_a_tour else _limits(search)
     yield from lots.targets(search)
     yield from lots.orders_unmet(search)
