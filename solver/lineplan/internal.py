@@ -33,6 +33,8 @@ from lineplan.engines.choice import SOLVERS, engine_works
 from lineplan.evaluation import frames
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.cache import clear_cache
+from lineplan.methods.warming import warm_up
 from lineplan.plant.arrays import Plant
 from lineplan.solving import DEFAULT_TIME_LIMIT, evaluate_plant, solve_plant
 
@@ -65,6 +67,7 @@ __all__ = [
     "as_planned",
     "blank_processing",
     "check_time_limit",
+    "clear_cache",
     "engine_works",
     "evaluate_plant",
     "frames",
@@ -76,5 +79,6 @@ __all__ = [
     "prepare",
     "solve_plant",
     "unknown_name",
+    "warm_up",
     "work_centres_of",
 ]
