@@ -165,7 +165,7 @@ class Processing:
             self._fields[machine][field][product] = 0.0  # so that the library does not report it again
 
     def _check_rates(self, rates: Entries, times: Entries) -> None:
-        """Warn of a work centre that the rates leave with nothing to run, or able to run all in no time."""
+        """Warn of a work centre that is left with nothing to run, or able to run everything in no time."""
         log = self._sheets.log
         for machine in rates:
             if machine not in self.rated:
@@ -177,7 +177,7 @@ class Processing:
                 log.warning(text, *log.places["processing_rate", machine])
         known = set(map(self.centre_of, (*rates, *times)))
         for machine, fields in self._fields.items():
-            if self.rated and (centre := fields.get("work_centre")) and centre not in known:
+            if (self.rated or self.timed) and (centre := fields.get("work_centre")) and centre not in known:
                 known.add(centre)
                 text = Text(
                     "No machine of {centre} has times or rates, so every product can run there in no time. "

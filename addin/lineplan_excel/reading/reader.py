@@ -78,7 +78,9 @@ class Reading:
         horizon = Horizon(sheets, products)
         details = sheets.table(schema.WORK_CENTRES, centres, sheets.names["periods"])
         split = sheets.table(schema.SPLIT, products.names)
-        sequence = sheets.table(schema.CURRENT_SEQUENCE, Names([*products.names.all(), *centres.all()]))
+        # A row with only one of these heads the runs under it. In format 1 it stays a title.
+        headings = [*centres.all(), *sheets.names["periods"].all()] if sheets.format > 1 else []
+        sequence = sheets.table(schema.CURRENT_SEQUENCE, Names([*products.names.all(), *headings]))
 
         settings.read_the_rest()
         self.time_limit = settings.values.pop("time_limit", self.time_limit)

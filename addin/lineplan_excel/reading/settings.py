@@ -1,5 +1,6 @@
 """Reads the Settings sheet."""
 
+import re
 from typing import Any
 
 from lineplan.internal import A_PRODUCT, UNITS, Text
@@ -57,6 +58,7 @@ class Settings:
         for key in ("initial_setup", "final_setup", "time_limit"):
             self._read(_ROWS[key])
         self._check_units_in_headers()
+        self._check_rate_headers()
 
     def _find_rows(self) -> None:
         table, log = self._table, self._sheets.log
@@ -101,6 +103,17 @@ class Settings:
             value = cells.value(cell, setting, place)
         if value is not None:
             self.values[setting.key] = value
+
+    def _check_rate_headers(self) -> None:
+        """Rates are per hour, whatever the brackets after a header say."""
+        for table in self._sheets.tables.get(schema.PROCESSING_RATE.key, ()):
+            header = table.header
+            cells = [(header.label_row, column) for column in header.labels.values()]
+            for row, column in [(header.row, header.columns["value"])] if table.is_list else cells:
+                per = re.search(r"[(\[].*(?:/|\bper |\bpor )\s*(\w+)\W*$", fold(table.grid.get(row, column) or ""))
+                if per and numbers.UNIT_WORDS.get(per[1]) in ("seconds", "minutes"):
+                    text = Text("This header names another unit, but rates are read per hour. Convert them if need be.")
+                    self._sheets.log.warning(text, table.grid.name, row, column)
 
     def _check_units_in_headers(self) -> None:
         """Brackets after a header are ignored, which must not go unsaid when they name another unit."""

@@ -167,3 +167,20 @@ def test_only_the_template_for_a_plant_has_its_names(full):
     assert names(plant=True) - names() == added | {"Backlog cost", "Make ahead"} | (
         {"Storage limit"} if full else set()
     )
+
+
+def test_a_work_centre_that_has_lost_its_rates_is_pointed_out(tmp_path):
+    found = faults(typed(tmp_path, {"Processing rate": [["Product"], ["Red"]]}))
+    assert [place for place, _, message in found if "in no time" in message] == ["Machines!B4"]
+
+
+@pytest.mark.parametrize(("unit", "warned"), [("kg/min", True), ("units per second", True), ("kg/h", False)])
+def test_a_rate_in_another_unit_is_pointed_out(tmp_path, unit, warned):
+    found = faults(typed(tmp_path, edits={"Processing rate!B1": f"Filler C ({unit})"}))
+    assert [(place, "per hour" in message) for place, _, message in found] == [("Processing rate!B1", True)] * warned
+
+
+def test_periods_and_work_centres_may_head_their_runs(tmp_path):
+    rows = [["Period", "Work centre", "Product"], ["W1"], [None, "North"], [None, None, "Red"]]
+    rows += [["W2"], [None, "South"], [None, None, "Green"], [None, None, "Blue"]]
+    assert read_workbook(typed(tmp_path, {"Current sequence": rows})) == PROBLEM
