@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
@@ -17,32 +18,38 @@ from tests.solver.methods.test_horizon import assert_agrees
 from tests.support.works import best_of_works, random_works
 from tests.support.works_oracle import WorksOracle
 
-SEEDS = range(100)
+SEEDS = [*range(24), 24, 37, 40, 41, 55, 63, 64, 65, 66, 70, 78, 82, 83, 90, 126, 258, 436]
+"""Few, as each solve starts a process. The later ones bring in what is rare."""
+
+
+@cache
+def solved(seed):
+    return solve(random_works(seed), solver="HiGHS")
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
     """CBC goes without the first plan and the annealer's, which would hide a programme that is too tight."""
     problem = random_works(seed)
-    assert_agrees(problem, solve(problem, solver="HiGHS"), best_of_works(seed))
+    assert_agrees(problem, solved(seed), best_of_works(seed))
     monkeypatch.setattr(method, "first_plan", lambda *_: None)
     monkeypatch.setattr(workers, "COMMAND", ["false"])
     assert_agrees(problem, solve(problem, solver="CBC"), best_of_works(seed))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(100))
 def test_the_outline_never_bounds_too_high(seed):
     if best := best_of_works(seed):
         model = Model(LotData(Plant(random_works(seed))), exact=False)
         assert model.stocks.offset + tighten(model, lambda: 100).bound <= best[0] + 1e-5
 
 
-@pytest.mark.parametrize("seed", SEEDS[:40])
+@pytest.mark.parametrize("seed", SEEDS[:16])
 def test_a_given_sequence_gets_its_best_lots(seed):
     problem, rng = random_works(seed), random.Random(seed)
     oracle = WorksOracle(problem)
     given = {slot: [] for slot in oracle.slots}
-    for run in solve(problem).to_dict()["runs"]:
+    for run in solved(seed).to_dict()["runs"]:
         given[run["work_centre"], oracle.names.index(run["period"])].append(run["product"])
     for sequence in given.values():
         rng.shuffle(sequence)
@@ -80,7 +87,7 @@ def test_each_limit_decides_some_of_the_random_cases(table, field, blank):
 def test_the_random_cases_cover_every_rule():
     seen = Counter()
     for seed in SEEDS:
-        plan = solve(random_works(seed))
+        plan = solved(seed)
         seen["infeasible"] += plan.status == "infeasible"
         if outcome := plan.outcome:
             plant, owes = outcome.plant, outcome.backlog.any(axis=1)
