@@ -4,6 +4,7 @@ import io
 import json
 import os
 import signal
+import subprocess
 import sys
 import tempfile
 import threading
@@ -16,12 +17,13 @@ from typing import Any, NoReturn
 import click
 
 from lineplan import Fault, InvalidProblem, Plan, __version__, formulate
-from lineplan.internal import ENGLISH, SOLVERS, Language, Text, has_errors
+from lineplan.internal import ENGLISH, SOLVERS, Language, Text, clear_cache, has_errors
 from lineplan_excel import examples, files
 from lineplan_excel.bundle import installer
 from lineplan_excel.bundle.build import write_bundle
+from lineplan_excel.bundle.layout import PYTHON
 from lineplan_excel.cli import terminal
-from lineplan_excel.cli.doctor import examine
+from lineplan_excel.cli.doctor import NO_COMPILED_SEARCH, examine
 from lineplan_excel.pages.words import fault_lines, refresh_lines
 from lineplan_excel.schema.languages import LANGUAGES, system_language
 from lineplan_excel.workflow import Job, as_json
@@ -181,12 +183,21 @@ _ribbon_language = click.option(
 )
 
 
+def _compile_the_search(interpreter: str | Path, language: Language) -> None:
+    """In the installed Python, since compiled code belongs to the files that it was made from."""
+    _say([Text("Compiling the search. This takes about half a minute.").render(language)])
+    code = "from lineplan.internal import warm_up; raise SystemExit(not warm_up())"
+    if subprocess.run([interpreter, "-E", "-P", "-c", code], check=False).returncode:
+        _say([NO_COMPILED_SEARCH.render(language)], err=True)
+
+
 @addin.command()
 @_ribbon_language
 def install(language: str) -> None:
     """Build the add-in for this Python and put it where Excel loads it."""
     with _refusals(LANGUAGES[language]):
         path = installation.install(installation.Computer.this(), language)
+    _compile_the_search(sys.executable, LANGUAGES[language])
     _say([Text("Installed {file}. Restart Excel to see the Lineplan tab.", file=str(path)).render(LANGUAGES[language])])
 
 
@@ -195,6 +206,7 @@ def remove() -> None:
     """Take away what install has put in place."""
     with _refusals():
         removed = installation.remove(installation.Computer.this())
+    clear_cache()
     _say([f"Removed {path}." for path in removed] or ["The add-in is not installed."])
 
 
@@ -232,6 +244,7 @@ def install_bundle(code: str | None) -> None:
     _say([Text("Installing Lineplan. This can take a few minutes.").render(language)])
     with _refusals(language):
         installer.install(Path(sys.executable).parent.parent, folder, computer, code)
+    _compile_the_search(folder / PYTHON / "python.exe", language)
     text = Text(
         "Lineplan is installed in {folder}, with its Doctor and Uninstall. You may delete the folder that you unzipped. "
         "Start Excel to see the Lineplan tab.",
@@ -246,6 +259,7 @@ def uninstall_bundle() -> None:
     computer, language = installation.Computer.this(), LANGUAGES[system_language()]
     with _refusals(language):
         removed = installer.uninstall(installer.install_folder(computer), computer)
+    clear_cache()
     text = Text("Lineplan was removed. No workbook was touched.") if removed else Text("Lineplan is not installed.")
     _say([text.render(language)])
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from lineplan import __version__
-from lineplan.internal import Text, engine_works
+from lineplan.internal import Text, engine_works, warm_up
 from lineplan_excel.bundle.layout import is_bundled
 from lineplan_excel.xlam.build import Record, record_of
 from lineplan_excel.xlam.installation import Computer, script_source
@@ -15,6 +15,7 @@ from lineplan_excel.xlam.sources import stamp
 
 _PACKAGES = {"CBC": "pulp==3.3.*", "HiGHS": "highspy"}
 _INSTALL = "lineplan addin install"
+NO_COMPILED_SEARCH = Text("The compiled search does not work, so large plants will get poorer plans.")
 
 
 class Finding(NamedTuple):
@@ -51,6 +52,11 @@ def examine(computer: Computer) -> Iterator[Finding]:
                 remedy=_remedy(computer, _reinstall(package)),
             )
             yield Finding("FAIL", text)
+    if warm_up():
+        yield Finding("ok", Text("The compiled search works."))
+    else:
+        remedy = _remedy(computer, _reinstall("numba llvmlite"))
+        yield Finding("FAIL", Text("{first} {second}", first=NO_COMPILED_SEARCH, second=remedy))
     yield from _addin(computer)
 
 

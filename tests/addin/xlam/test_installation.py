@@ -7,6 +7,8 @@ import pytest
 
 from lineplan import InvalidProblem
 from lineplan.engines import cbc
+from lineplan.methods import workers
+from lineplan.methods.cache import cache_folder
 from lineplan_excel.bundle.layout import write_manifest
 from lineplan_excel.cli import doctor
 from lineplan_excel.xlam.build import record_of
@@ -105,6 +107,16 @@ def test_doctor_names_no_command_to_the_user_of_a_bundle(computer, interpreter):
     assert failures(computer)[0].endswith("Run “lineplan addin install”.")
     write_manifest(interpreter.parent)
     assert failures(computer)[0].endswith("double-click Install.")
+
+
+def test_installing_compiles_the_search_and_doctor_notices_one_that_fails(monkeypatch, tmp_path):
+    computer = Computer("darwin", tmp_path, tmp_path, sys.executable)
+    monkeypatch.setattr(Computer, "this", lambda: computer)
+    result = run("addin", "install", "--language", "en")
+    assert (result.exit_code, result.stderr) == (0, "") and "Compiling the search" in result.stdout
+    assert list(cache_folder().rglob("cooling._stride*.nbi"))
+    monkeypatch.setattr(workers, "COMMAND", ["false"])
+    assert [text[:33] for text in failures(computer)] == ["The compiled search does not work"]
 
 
 def test_doctor_tries_each_engine_without_its_fallback(monkeypatch, tmp_path):
