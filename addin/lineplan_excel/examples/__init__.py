@@ -87,17 +87,15 @@ EXAMPLES = {
 def pages(name: str, language: str = "en") -> list[Page]:
     example = EXAMPLES[name]
     problem = example.problem(LANGUAGES[language])
-    template = Template(problem, language, example.about, full=example.full, plant=example.plant, solver=example.solver)
-    sheets = template.pages()
-    _set_time_limit(sheets, example.time_limit)
-    return sheets
-
-
-def _set_time_limit(sheets: list[Page], seconds: float) -> None:
-    page = next(page for page in sheets if page.name == page.say(schema.SETTINGS.title))
-    title = next(setting.title for setting in schema.SETTING_ROWS if setting.key == "time_limit")
-    row = next(row for row in page.rows if str(row[0]).startswith(title.render(page.language)))
-    row[1] = float(seconds)
+    return Template(
+        problem,
+        language,
+        example.about,
+        full=example.full,
+        plant=example.plant,
+        solver=example.solver,
+        time_limit=example.time_limit,
+    ).pages()
 
 
 def workbook(name: str, language: str = "en") -> bytes:

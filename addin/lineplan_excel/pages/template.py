@@ -41,13 +41,14 @@ class Template:
         full: bool = False,
         plant: bool = False,
         solver: str = "auto",
+        time_limit: float = DEFAULT_TIME_LIMIT,
     ) -> None:
         """A sheet or a column beyond those for one period is there if the problem uses it, or if `full`.
 
         One for a whole plant, such as Work centre, is there if the problem uses it, or if `plant`.
         """
         self.problem, self.code, self.language, self.about = problem, language, LANGUAGES[language], about
-        self._full, self._plant, self._solver = full, plant, solver
+        self._full, self._plant, self._solver, self._time_limit = full, plant, solver, time_limit
         self._centres = {machine.work_centre for machine in problem.machines} - {None}
         self._by_period = full or any(isinstance(product.demand, Mapping) for product in problem.products)
 
@@ -148,7 +149,7 @@ class Template:
         sheet = schema.SETTINGS
         page = self._start(sheet, [*(column.title for column in sheet.columns), Text("Meaning")])
         others = {
-            "time_limit": DEFAULT_TIME_LIMIT,
+            "time_limit": self._time_limit,
             "solver": self._solver,
             "language": self.code,
             "format_version": schema.FORMAT_VERSION,
