@@ -6,7 +6,6 @@ from functools import partial
 
 from lineplan import Problem
 from lineplan.internal import DEFAULT_TIME_LIMIT, Language, Text
-from lineplan_excel import schema
 from lineplan_excel.examples.dissertation import scenario
 from lineplan_excel.examples.paint import paint_plant
 from lineplan_excel.examples.weeks import paint_choices, paint_weeks
