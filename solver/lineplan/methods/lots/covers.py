@@ -4,10 +4,11 @@ They give the bound of the facility-location formulation with far fewer rows.
 """
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
-from lineplan.data.numeric import Floats, Ints
+from lineplan.data.numeric import Bools, Floats, Ints
 from lineplan.engines.programme import Term
 from lineplan.methods.lots.cuts import VIOLATION, Cut
 from lineplan.methods.lots.model import Model
@@ -34,24 +35,26 @@ class Cover:
 
     def __init__(self, model: Model, product: int, values: Floats) -> None:
         self.model, self.product, self.values = model, product, values
+        self.centres = np.flatnonzero((model.stocks.runs[:, product] != NEVER).any(axis=1))
         self._ways: list[tuple[list[tuple[Ints, Ints]], Ints]] = []
-        self.least = np.zeros((model.data.periods,) * 2)
-        """By first and last period."""
-        for centre in np.flatnonzero((model.stocks.runs[:, product] != NEVER).any(axis=1)).tolist():
+        self.by_centre = np.zeros((len(self.centres), model.data.periods, model.data.periods))
+        """By each of `centres`, first period and last period."""
+        for place, centre in enumerate(self.centres.tolist()):
             ways = _ways(model, centre, product)
             opening = np.array([values[state].sum(axis=1) for state, _ in ways])
             entered = np.array([values[entry] for _, entry in ways])
             so_far = entered.cumsum(axis=1)
             sums = (opening + entered - so_far)[:, :, None] + so_far[:, None, :]
             self._ways.append((ways, sums.argmin(axis=0)))
-            self.least += sums.min(axis=0)
+            self.by_centre[place] = sums.min(axis=0)
+        self.least = self.by_centre.sum(axis=0)
 
     def span(self, first: int) -> Ints:
         return np.arange(first, min(len(self.least), first + HORIZON))
 
-    def term(self, first: int, last: int, size: float) -> Term:
+    def term(self, first: int, last: int, size: float, among: Bools | None = None) -> Term:
         columns: list[int] = []
-        for ways, best in self._ways:
+        for ways, best in self._ways if among is None else compress(self._ways, among):
             state, entry = ways[best[first, last]]
             columns += state[first].tolist() + entry[first : last + 1].tolist()
         return [column for column in columns if column != NEVER], size
@@ -75,36 +78,44 @@ def _ways(model: Model, centre: int, product: int) -> list[tuple[Ints, Ints]]:
 def _firm_needs(cover: Cover) -> Iterator[Cut]:
     """What every plan makes by a period was made ahead, unless it runs in between."""
     stocks = cover.model.stocks
-    needs, ahead = stocks.need[cover.product], np.append(NEVER, stocks.ahead[cover.product])
-    for first in range(len(needs)):
-        span = cover.span(first)
-        missing = needs[span] * (1 - cover.least[first, span])
-        lasts = span[missing > 1e-6 * needs[span]].tolist()
-        if missing.clip(0).sum() - cover.values[ahead[first]] > VIOLATION * max(1.0, needs.max()):
-            yield Cut([(ahead[first], 1), *(cover.term(first, t, needs[t]) for t in lasts)], needs[lasts].sum())
+    needs, ahead = stocks.need[cover.product], stocks.ahead[cover.product].tolist()
+    openings = [([], 0.0), *(([column], 0.0) for column in ahead[:-1])]
+    return _from_stock(cover, needs, np.full(len(needs), NEVER), openings)
 
 
 def _waiting_demand(cover: Cover) -> Iterator[Cut]:
     """Demand that is not late comes from stock or from a run, and demand that is late stays so until a run."""
     stocks, product, values = cover.model.stocks, cover.product, cover.values
     needs, late, backlog = stocks.net_demand[product], stocks.late[product], stocks.backlog[product]
-    served = needs.cumsum() - cover.model.data.least_yield[product]
-    enough = VIOLATION * max(1.0, needs.max())
+    yield from _from_stock(cover, needs, late, [stocks.opening(product, period) for period in range(len(needs))])
     for period in range(len(needs)):
-        stock = [stocks.ahead[product, period - 1], backlog[period - 1]] if period else [NEVER]
-        taken, span = served[period - 1] if period else 0.0, cover.span(period)
-        missing = needs[span] * (1 - cover.least[period, span]) - values[late[span]]
-        if missing.clip(0).sum() - (values[stock].sum() - taken) > enough:
-            lasts = span[missing > 1e-7].tolist()
-            runs = [cover.term(period, last, needs[last]) for last in lasts]
-            yield Cut([(stock, 1), (late[lasts], 1), *runs], taken + needs[lasts].sum())
-
         span = np.arange(max(0, period - HORIZON), period + 1)
-        waiting = values[late[span]] - needs[span] * np.append(cover.least[span[1:], period], 0)
-        if waiting.clip(0).sum() - values[backlog[period]] > enough:
+        waiting = needs[span] * (values[late[span]] - np.append(cover.least[span[1:], period], 0))
+        if waiting.clip(0).sum() - values[backlog[period]] > VIOLATION * max(1.0, needs.max()):
             dues = span[waiting > 1e-7].tolist()
             runs = [cover.term(due + 1, period, needs[due]) for due in dues if due < period]
-            yield Cut([(backlog[period], 1), (late[dues], -1), *runs], 0.0)
+            yield Cut([(backlog[period], 1), (late[dues], -needs[dues]), *runs], 0.0)
+
+
+def _from_stock(cover: Cover, needs: Floats, late: Ints, openings: list[tuple[list[int], float]]) -> Iterator[Cut]:
+    """A work centre counts by its setups or by its lots, or one that is set up and idle would excuse all others."""
+    stocks, values, count = cover.model.stocks, cover.values, len(cover.centres)
+    lots, share = stocks.lots[cover.centres, cover.product], stocks.share[cover.centres, cover.product]
+    alone = np.eye(count, dtype=bool)
+    by_setups = np.vstack([np.ones((1, count), dtype=bool), *[alone] * (count > 1), *[~alone] * (count > 2)])
+    made, due = (~by_setups * share) @ values[lots], needs * (1 - values[late])
+    for first, (stock, taken) in enumerate(openings):
+        span = cover.span(first)
+        missing = due[span] - needs[span] * (by_setups @ cover.by_centre[:, first, span])
+        missing[missing <= 1e-6 * needs[span]] = 0
+        excess = (missing - made[:, span]).cumsum(axis=1)
+        choice, step = divmod(int(excess.argmax()), len(span))
+        if excess[choice, step] - (values[stock].sum() - taken) > VIOLATION * max(1.0, needs.max()):
+            lasts, among = (first + np.flatnonzero(missing[choice, : step + 1])).tolist(), by_setups[choice]
+            terms: list[Term] = [(stock, 1), (late[lasts], needs[lasts] * (late[lasts] != NEVER))]
+            terms += [cover.term(first, last, needs[last], among) for last in lasts]
+            terms += [(lots[place, first : first + step + 1], share[place]) for place in np.flatnonzero(~among)]
+            yield Cut(terms, taken + needs[lasts].sum())
 
 
 def _open_needs(cover: Cover) -> Iterator[Cut]:

@@ -14,6 +14,7 @@ from lineplan.methods.lots.outline import Charges, Outline
 from lineplan.methods.lots.settled import Settled
 from lineplan.methods.lots.sparse import NEVER, new_programme
 from lineplan.methods.lots.stocks import Stocks
+from lineplan.methods.lots.waiting import follow_demands
 
 MOST_ARCS = 40_000
 """Past this size, not even the relaxation of the exact programme is solved in useful time."""
@@ -53,6 +54,8 @@ class Model:
         """By work centre: its network's, or one for each setup group, or none if all its sequences are given."""
         for centre in range(len(data.centres)):
             self._add_setups(centre, {t: runs for (at, t), runs in given.items() if at == centre}, lenient)
+        if not given:
+            follow_demands(programme, data, self.stocks, self.outlines)
 
         self.overtime = programme.columns(np.tile(data.overtime_cost, (len(data.centres), 1)), data.overtime_limit)
         self.budgets = [(index, budget) for index, centre in enumerate(data.centres) for budget in centre.budgets]

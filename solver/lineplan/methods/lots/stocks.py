@@ -72,6 +72,13 @@ class Stocks:
         owing = self.backlog[product, period]
         return self.above(product, period) + [(owing, 1)] * bool(owing != NEVER)
 
+    def opening(self, product: int, period: int) -> tuple[list[int], float]:
+        """Of a product with backlog: columns whose sum, less the figure, is what earlier runs have left in stock."""
+        if not period:
+            return [], 0.0
+        taken = self.net_demand[product, :period].sum() - self._data.least_yield[product, period - 1]
+        return [self.ahead[product, period - 1], self.backlog[product, period - 1]], taken
+
     def level(self, product: int, stock: float | Floats) -> Floats:
         """By period, the value of `above` at which the closing stock is this."""
         data = self._data
@@ -157,8 +164,8 @@ class Stocks:
         )
         self.net_demand = np.diff(data.owed.clip(0), prepend=0) * (most > 0) / output
         """Of products with backlog: what the initial stock leaves to be made for each period."""
-        self.late = columns_where(programme, self.net_demand > 0, 0, self.net_demand)
-        """The part of that which is made after its period. Only cuts speak of it."""
+        self.late = columns_where(programme, self.net_demand > 0, 0, 1)
+        """The part of that which is made after its period. Only rows that tighten the bound speak of it."""
 
         may_ship = np.zeros(data.demand.shape, dtype=bool)
         np.logical_or.at(may_ship, data.orders.product, np.isfinite(data.orders.cost))

@@ -1,6 +1,7 @@
 """Solves a programme's relaxation again and again with the cuts that it breaks, and keeps those that bind."""
 
 from collections.abc import Callable
+from itertools import compress
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from lineplan.methods.lots.cuts import Cut, reach_cuts
 from lineplan.methods.lots.model import Model
 
 MOST_ROUNDS = 60
+FEW_CUTS, MOST_IDLE_ROUNDS = 300, 2
+"""Of more cuts than a few, those that have stopped binding are dropped."""
 
 
 def tighten(
@@ -23,7 +26,7 @@ def tighten(
     """The relaxation's last solution. Its bound is infinite if there is none. It stops at cuts that are not `sound`."""
     bounds, cuts = [-np.inf], list[Cut]()
     first = len(model.programme.row_lower)
-    binding, values = np.zeros(0, dtype=bool), None
+    idle, values = np.zeros(0), None
     if model.programme.trivially_infeasible():
         return Answer(True, None, np.inf)
     try:
@@ -37,7 +40,10 @@ def tighten(
             bounds.append(simplex.objective())
             on_bound(bounds[-1])
             values, duals = simplex.solution()
-            binding = duals[first:] != 0
+            idle = np.where(duals[first:] != 0, 0, np.append(idle, np.zeros(len(cuts) - len(idle))) + 1)
+            if len(cuts) >= FEW_CUTS:
+                simplex.delete_rows(first + np.flatnonzero(idle > MOST_IDLE_ROUNDS))
+                cuts, idle = list(compress(cuts, idle <= MOST_IDLE_ROUNDS)), idle[idle <= MOST_IDLE_ROUNDS]
             if len(bounds) > 7 and bounds[-1] - bounds[-6] < 5e-4 * (bounds[-1] - bounds[1]):
                 break
             new = [*cover_cuts(model, values), *reach_cuts(model, values)]
@@ -52,7 +58,7 @@ def tighten(
             cuts += new
     except EngineDown:
         pass  # the cuts only help, and an engine can do without
-    for cut, binds in zip(cuts, binding, strict=False):
-        if binds or len(cuts) < 300:
+    for cut, rounds in zip(cuts, idle, strict=False):
+        if not rounds or len(cuts) < FEW_CUTS:
             model.programme.row(cut.terms, cut.lower)
     return Answer(False, values, bounds[-1])
