@@ -7,23 +7,26 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import lot_sizing
+from benchmarks import lot_sizing, plants
 from lineplan import Machine, Material, Order, Period, Problem, Product, solve
 from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods import workers
 from lineplan.methods.lots import ceilings, cuts, method, slot_prices, tighten
+from lineplan.methods.lots.alone import cost_of_runs
 from lineplan.methods.lots.bounds import least_cost
 from lineplan.methods.lots.first_plan import first_plan
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
 from lineplan.methods.lots.ordering import by_cost, reordered
 from lineplan.methods.lots.proof import Proof
+from lineplan.methods.lots.refine import optimise
 from lineplan.methods.lots.witness import Witness
 from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
 from lineplan_excel import read_workbook
 from tests.support.horizon import random_horizon
+from tests.support.works import best_of_works, random_works
 
 HARD = Path(__file__).parents[2] / "data" / "hard"
 
@@ -140,7 +143,7 @@ def test_a_beam_that_cuts_off_the_known_plan_does_not_prove_it(monkeypatch):
     periods = [Period(name, working_time=1) for name in "123"]
     plant = Plant(Problem(products, [Machine("M", processing_time=1)], periods=periods))
     search = Search(plant, 300, "auto")
-    assert not search.offer(Decisions([(1, 1, 1), (2, 0, 1)])).broken
+    assert not search.offer(Decisions([Run(1, 1, 1), Run(2, 0, 1)])).broken
     assert not method.slots.best_plan(search, LotData(plant)) and not search.complete
 
 
@@ -200,3 +203,34 @@ def test_a_plan_without_a_proof_is_reordered_for_less_setup_time():
     plant = Plant(flat_cost(12, 1))
     data, plan = LotData(plant), Outcome(plant, Decisions([Run(0, p, 1) for p in range(12)]))
     assert Outcome(plant, reordered(data, by_cost(data.centres[0]), plan, (0, 0))).total_setup_time == 55
+
+
+def test_the_quick_bound_is_never_above_the_optimum():
+    raised = 0
+    for seed in range(100):
+        if best := best_of_works(seed):
+            data = LotData(Plant(random_works(seed)))
+            assert least_cost(data) <= best[0] + 1e-6, seed
+            raised += cost_of_runs(data) > 0
+    assert raised >= 10
+
+
+@pytest.mark.parametrize("backlog", [False, True])
+def test_the_bounds_and_cuts_of_a_whole_plant_admit_its_plan(backlog):
+    plant = Plant(plants.whole_plant(8, 3, 7, 1, backlog=backlog))
+    data = LotData(plant)
+    plan = first_plan(plant, data)
+    for model in (Model(data, exact=False), Model(data), Model(data, plan.sequences())):
+        bound = tighten.tighten(model, lambda: 100).bound + model.stocks.offset
+        assert least_cost(data) <= bound + 1e-6 and bound <= plan.total_cost + 1e-6
+        assert Witness(model, plan, plan.total_cost - model.stocks.offset, None).agrees()
+
+
+@pytest.mark.parametrize("seed", range(0, 100, 5))
+def test_a_window_of_a_best_plan_holds_no_cheaper_one_and_loses_none(seed):
+    if (best := solve(random_works(seed)).outcome) is not None:
+        rng, search = random.Random(seed), Search(best.plant, 300, "auto")
+        given = {slot: products for slot, products in best.sequences().items() if rng.random() < 0.6}
+        found = optimise(search.engines, LotData(best.plant), given, search.offer)
+        search.engines.close()
+        assert not found.broken and found.total_cost == pytest.approx(best.total_cost)

@@ -4,18 +4,19 @@ import numpy as np
 
 from lineplan.data.numeric import NONE
 from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.lots.alone import cost_of_runs
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.witness import margin
 from lineplan.methods.search import Search
 
 
 def least_cost(data: LotData) -> float:
-    """The batches that every plan makes, the stock that it holds, and each order at its cheapest."""
+    """The batches that every plan makes, the stock that it holds, each order at its cheapest, and its runs."""
     orders = data.orders
     taken = orders.shipped(np.where(orders.flexible, orders.earliest, NONE)).cumsum(axis=1)
     kept = np.where(data.soft | data.choosable | data.may_backlog, 0.0, data.target)[:, None]
     stock = np.maximum(kept, data.least_yield * data.output[:, None] - data.owed - taken)
-    made = data.batch_cost @ data.least_made[:, -1] + data.waiting_cost @ data.to_order
+    made = data.batch_cost @ data.least_made[:, -1] + data.waiting_cost @ data.to_order + cost_of_runs(data)
     return float(
         made + data.holding_cost @ stock.sum(axis=1) + np.minimum(orders.cost.min(axis=1), orders.revenue).sum()
     )

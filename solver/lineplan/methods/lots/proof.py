@@ -11,7 +11,7 @@ from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation.figures import Sequences
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.lot_data import LotData
-from lineplan.methods.lots.model import Model, arc_count
+from lineplan.methods.lots.model import MOST_ARCS, Model, arc_count
 from lineplan.methods.lots.refine import optimise
 from lineplan.methods.lots.tighten import tighten
 from lineplan.methods.lots.witness import Witness, margin
@@ -19,6 +19,8 @@ from lineplan.methods.search import Search, beats
 
 MOST_ARCS_FOR_ALL_TIES = 300
 """To search all equally cheap plans takes as long as the proof. Past this size, only the proved lots are reordered."""
+OUTLINE_SHARE, OUTLINE_SHARE_BEFORE_EXACT = 1 / 2, 1 / 8
+"""Of the time that is left, once there is a plan."""
 
 
 class Objective(NamedTuple):
@@ -41,7 +43,9 @@ class Proof:
     def bound(self) -> None:
         """The outline's bound alone. If the outline has no solution and no plan is known, there is none."""
         search, model = self._search, Model(self._data, self._given, exact=False)
-        if self._relax(model, self._cost(model), search.remaining) == np.inf and search.best is None:
+        share = OUTLINE_SHARE_BEFORE_EXACT if arc_count(self._data) <= MOST_ARCS else OUTLINE_SHARE
+        remaining = search.portion(search.remaining() * share) if search.best else search.remaining
+        if self._relax(model, self._cost(model), remaining) == np.inf and search.best is None:
             search.engines.note("HiGHS")
             search.finish()
 
