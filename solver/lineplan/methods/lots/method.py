@@ -15,8 +15,8 @@ from lineplan.methods.search import Search
 MOST_ARCS_UNAIDED = 500
 """A programme of this size is proved so soon that annealing is not waited for, and starts only if the proof lags."""
 MOST_ARCS_TO_BRANCH = 12_000
-MOST_LOTS = 60_000
-"""Products times periods, at all work centres. Past this, even the outline would take too much memory."""
+MOST_LOTS = 8_000
+"""Products times periods, at all work centres. Past this, even the outline takes too long."""
 SECONDS_UNAIDED, SECONDS_FOR_THE_OPENING = 1.0, 4.0
 
 

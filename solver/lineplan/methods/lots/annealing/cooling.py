@@ -32,7 +32,7 @@ STRIDE = 1000
 """Moves between two looks at the time, the temperature and the price of a breach."""
 SOUND = 1e-6
 """A total breach under this is only rounding."""
-HOT, COLD = 0.3, 0.01
+HOT, COLD = 1.2, 0.015
 """The first and the last temperature, as shares of a usual change in cost."""
 FROZEN = 0.97
 """From this point of the schedule on, only gains are kept."""
@@ -150,7 +150,7 @@ class Annealer:
         """The price of a breach rises while the draft mostly breaks a rule, and falls while it does not."""
         temperature = self._scale * HOT * (COLD / HOT) ** progress * (progress < FROZEN)
         sound = _stride(self._fixed, self.draft, self._best, self._kinds, count, temperature, self._weight)
-        self._weight *= 1.02 if 2 * sound < count else 0.98
+        self._weight *= 1.15 if 2 * sound < count else 0.985
         if not self._scale / 10 < self._weight < 1e6 * self._scale:  # frozen where rules are broken, so melt it
             self._weight = self._scale / 10
 
@@ -186,7 +186,7 @@ def _scales(data: LotData) -> tuple[float, float]:
     others = [data.holding_cost * lot, data.backlog_cost * lot / 10, data.waiting_cost, data.orders.cost]
     others += [data.overtime_cost * setup_time, data.orders.revenue / 10, data.batch_cost * data.most_batches / 100]
     other = next(filter(None, map(typical, others)), 0.0)
-    scale = setup_cost or other or setup_time or 1.0
+    scale = 0.35 * setup_cost + 0.6 * other or setup_time or 1.0
     if not setup_time:
         return 0.0, scale
     # Setup time only breaks ties, so it must count for little beside any real cost.
@@ -201,7 +201,7 @@ def _kinds(data: LotData) -> Table:
         moves.ADD: 3,
         moves.DROP: 3,
         moves.MOVE: 4 * several,
-        moves.MOVE_STRETCH: 2 * several,
+        moves.MOVE_STRETCH: 3 * several,
         moves.SWAP: 2 * several,
         moves.REPLACE: 1,
         moves.REFIT: 1,

@@ -88,17 +88,42 @@ def _reorder(fixed: Fixed, draft: Draft, centre: int, period: int) -> None:
         _stir(draft, centre, period)
 
 
+@inlined
+def _stretch(fixed: Fixed, draft: Draft, centre: int, period: int) -> tuple[int, int]:
+    """The start and size of some runs that followed each other before the move. Mostly they are one family."""
+    length, old = draft.slots[centre, period].old_length, draft.old_sequences[centre, period]
+    if chance(0.3):
+        size = min(length, 2 + below(7))
+        return below(length - size + 1) if chance(0.7) else (length - size) * below(2), size
+    start = end = below(length)
+    family = fixed.sites[old[start], centre].family
+    while start and fixed.sites[old[start - 1], centre].family == family:
+        start -= 1
+    while end < length and fixed.sites[old[end], centre].family == family:
+        end += 1
+    return start, end - start
+
+
 @compiled
-def _move_stretch(fixed: Fixed, draft: Draft, centre: int, period: int) -> None:
-    """Runs that follow each other are often one family, which is best made, moved or left out as a whole."""
-    length = draft.slots[centre, period].length
-    size = min(length, 2 + below(7))
-    start = below(length - size + 1) if chance(0.7) else (length - size) * below(2)
-    open_sequence(draft, centre, period)
-    old = draft.old_sequences[centre, period]
-    other, when = _elsewhere(fixed, old[start], centre, period)
+def _move_stretches(fixed: Fixed, draft: Draft, centre: int, period: int) -> None:
+    """One stretch goes elsewhere, and perhaps one from there goes on or comes back."""
+    other, when = _elsewhere(fixed, _any_run(draft, centre, period), centre, period)
     if other == centre and when == period:
         return
+    _move_stretch(fixed, draft, centre, period, other, when)
+    open_sequence(draft, other, when)
+    if draft.slots[other, when].old_length and chance(0.4):
+        onward = period if chance(0.6) else _near(fixed, when)
+        if other != centre or onward != when:
+            _move_stretch(fixed, draft, other, when, centre, onward)
+
+
+@compiled
+def _move_stretch(fixed: Fixed, draft: Draft, centre: int, period: int, other: int, when: int) -> None:
+    """A family is best made, moved or left out as a whole."""
+    open_sequence(draft, centre, period)
+    start, size = _stretch(fixed, draft, centre, period)
+    old = draft.old_sequences[centre, period]
     removes = chance(0.75)
     adds = not removes or chance(0.7)
     at = best_position(fixed, draft, old[start], old[start + size - 1], other, when)
@@ -215,7 +240,7 @@ def propose(fixed: Fixed, draft: Draft, kind: int) -> None:
     elif kind == REORDER:
         _reorder(fixed, draft, centre, period)
     elif kind == MOVE_STRETCH:
-        _move_stretch(fixed, draft, centre, period)
+        _move_stretches(fixed, draft, centre, period)
     elif kind == SWAP:
         _swap(fixed, draft, _any_run(draft, centre, period), centre, period)
     elif kind == SHIFT:

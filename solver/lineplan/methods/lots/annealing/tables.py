@@ -124,9 +124,9 @@ def fixed_tables(data: LotData, time_price: float) -> Fixed:
         for group, times in budget.setup_times.items()
     ]
     can_run = np.array([centre.can_run for centre in centres]) & (data.most_batches > 0)
-    output, cost, least_start = (
+    output, cost, least_start, family = (
         np.column_stack([getattr(centre, field) for centre in centres])
-        for field in ("output", "batch_cost", "least_start")
+        for field in ("output", "batch_cost", "least_start", "cluster")
     )
     usual_lot = np.maximum(data.most_batches / data.periods, 1)
     usual_run = [typical(b.batch_time * usual_lot) + sum(map(typical, b.setup_times.values())) for b in budgets]
@@ -154,7 +154,9 @@ def fixed_tables(data: LotData, time_price: float) -> Fixed:
             centre_count=can_run.sum(axis=0),
             **_ranges("use", np.bincount(product, minlength=data.size).tolist()),
         ),
-        sites=_records(output.shape, can_run=can_run.T, output=output, cost=cost, least_start=least_start),
+        sites=_records(
+            output.shape, can_run=can_run.T, output=output, cost=cost, least_start=least_start, family=family
+        ),
         centres_of=_listed(can_run.T),
         products_of=_listed(can_run),
         centres=_records(
