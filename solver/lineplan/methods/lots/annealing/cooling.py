@@ -24,8 +24,9 @@ from lineplan.methods.lots.annealing.draft import (
 )
 from lineplan.methods.lots.annealing.fitting import settle
 from lineplan.methods.lots.annealing.pricing import keep_scores, price, update_setups
-from lineplan.methods.lots.annealing.tables import Best, Draft, Fixed, Table, empty_best, empty_draft, fixed_tables
+from lineplan.methods.lots.annealing.tables import Best, Draft, Fixed, empty_best, empty_draft, fixed_tables
 from lineplan.methods.lots.lot_data import LotData
+from lineplan.methods.records import Table
 from lineplan.methods.reference import by_reference
 
 STRIDE = 1000

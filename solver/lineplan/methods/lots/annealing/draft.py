@@ -2,7 +2,8 @@
 
 from lineplan.data.numeric import NONE
 from lineplan.methods.compiling import compiled, inlined
-from lineplan.methods.lots.annealing.tables import Draft, Fixed, Table
+from lineplan.methods.lots.annealing.tables import Draft, Fixed
+from lineplan.methods.records import Table
 
 LEEWAY = 5e-7
 """Half of what the evaluator lets a limit be passed by."""

@@ -6,9 +6,7 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, slack, typical
 from lineplan.methods.lots.lot_data import LotData
-
-Table = Any
-"""An array, perhaps of records. Where it goes by product, a last entry may stand for NONE."""
+from lineplan.methods.records import Table, listed, ranges, records, stacked
 
 
 class Fixed(NamedTuple):
@@ -84,39 +82,12 @@ class Best(NamedTuple):
     to_order: Table
 
 
-def _records(shape: int | tuple[int, ...], **fields: Any) -> Table:
-    """Each field is a type, and so starts as 0, or its values."""
-    kinds = {
-        name: np.dtype(each) if isinstance(each, type) else np.asarray(each).dtype for name, each in fields.items()
-    }
-    widened = [(name, {"f": np.float64, "b": np.bool_}.get(kind.kind, np.int64)) for name, kind in kinds.items()]
-    table = np.zeros(shape, np.dtype(widened, align=True))
-    for name, values in fields.items():
-        if not isinstance(values, type):
-            table[name] = values
-    return table
-
-
-def _ranges(name: str, lengths: list[int]) -> dict[str, Any]:
-    ends = np.cumsum(lengths, dtype=np.int64)
-    return {f"first_{name}": ends - np.array(lengths, dtype=np.int64), f"end_{name}": ends}
-
-
-def _stacked(rows: list[Any], *shape: int, kind: type = float) -> Table:
-    return np.array(rows, dtype=kind).reshape(len(rows), *shape)
-
-
-def _listed(marks: Any) -> Table:
-    """For each row, the columns that are marked, first."""
-    return np.ascontiguousarray(np.argsort(~marks, axis=1, kind="stable"), dtype=np.int64)
-
-
 def fixed_tables(data: LotData, time_price: float) -> Fixed:
     """`time_price` is what a unit of setup time counts for beside the costs."""
     centres, square = data.centres, (data.size + 1, data.size + 1)
     groups = [group for centre in centres for group in centre.setup_groups]
     budgets = [budget for centre in centres for budget in centre.budgets]
-    group_ranges = _ranges("group", [len(centre.setup_groups) for centre in centres])
+    group_ranges = ranges("group", [len(centre.setup_groups) for centre in centres])
     parts = [
         (first + group, times)
         for first, centre in zip(group_ranges["first_group"], centres, strict=True)
@@ -134,7 +105,7 @@ def fixed_tables(data: LotData, time_price: float) -> Fixed:
     uses = data.batch_materials[product, material]
     orders, flexible = data.orders, data.orders.flexible
     return Fixed(
-        products=_records(
+        products=records(
             data.size,
             initial_stock=data.initial_stock,
             target=data.target,
@@ -152,47 +123,47 @@ def fixed_tables(data: LotData, time_price: float) -> Fixed:
             noise=slack(np.abs(data.initial_stock) + data.target + data.most_batches * data.output),
             breach_unit=1 / (usual_lot * data.output),
             centre_count=can_run.sum(axis=0),
-            **_ranges("use", np.bincount(product, minlength=data.size).tolist()),
+            **ranges("use", np.bincount(product, minlength=data.size).tolist()),
         ),
-        sites=_records(
+        sites=records(
             output.shape, can_run=can_run.T, output=output, cost=cost, least_start=least_start, family=family
         ),
-        centres_of=_listed(can_run.T),
-        products_of=_listed(can_run),
-        centres=_records(
+        centres_of=listed(can_run.T),
+        products_of=listed(can_run),
+        centres=records(
             len(centres),
             initial=[centre.initial for centre in centres],
             final=[centre.final for centre in centres],
             product_count=can_run.sum(axis=1),
             **group_ranges,
-            **_ranges("budget", [len(centre.budgets) for centre in centres]),
+            **ranges("budget", [len(centre.budgets) for centre in centres]),
         ),
-        periods=_records(
+        periods=records(
             data.periods,
             overtime_limit=data.overtime_limit,
             overtime_cost=data.overtime_cost,
             storage_limit=data.storage_limit,
             breach_unit=np.full(data.periods, 1 / (typical(usual_lot * data.output) or 1.0)),
         ),
-        skips=_stacked([group.skips for group in groups], data.size + 1, kind=bool),
-        setup_cost=_stacked([group.cost + time_price * group.time for group in groups], *square),
-        burden=_stacked([_finite_burden(centre.setup_groups, time_price) for centre in centres], *square),
-        budgets=_records(
+        skips=stacked([group.skips for group in groups], data.size + 1, kind=bool),
+        setup_cost=stacked([group.cost + time_price * group.time for group in groups], *square),
+        burden=stacked([_finite_burden(centre.setup_groups, time_price) for centre in centres], *square),
+        budgets=records(
             len(budgets),
             per_run=np.array([budget.per_run for budget in budgets], dtype=bool),
             breach_unit=1 / np.array([usual or 1.0 for usual in usual_run], dtype=float),
-            **_ranges("part", [len(budget.setup_times) for budget in budgets]),
+            **ranges("part", [len(budget.setup_times) for budget in budgets]),
         ),
-        batch_time=_stacked([budget.batch_time for budget in budgets], data.size),
+        batch_time=stacked([budget.batch_time for budget in budgets], data.size),
         part_group=np.array([group for group, _ in parts], dtype=np.int64),
-        setup_time=_stacked([times for _, times in parts], *square),
-        recipes=_records(
+        setup_time=stacked([times for _, times in parts], *square),
+        recipes=records(
             len(uses),
             material=material,
             amount=uses,
             breach_unit=1 / (data.batch_materials * usual_lot[:, None]).max(axis=0)[material],
         ),
-        orders=_records(
+        orders=records(
             int(flexible.sum()),
             **{
                 name: getattr(orders, name)[flexible]
@@ -218,7 +189,7 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
     place = {"centre": int, "period": int}
     counts = ("lot_count", "slot_count", "product_count", "queue_count", "option_count", "best_count")
     return Draft(
-        totals=_records(
+        totals=records(
             1,
             **dict.fromkeys(
                 ("cost", "breach", "old_cost", "old_breach", "storage_breach", "new_storage_breach"), float
@@ -226,11 +197,11 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
             **dict.fromkeys((*counts, "order", "old_shipment", "flipped", "pinned", "is_loading"), int),
             best_cost=np.inf,
         ),
-        runs=_records(
+        runs=records(
             (data.size, centres, periods), batches=int, least=int, most=int, is_listed=bool, is_new=bool, is_logged=bool
         ),
         sequences=np.zeros((centres, periods, data.size), dtype=np.int64),
-        slots=_records(
+        slots=records(
             (centres, periods),
             length=int,
             old_length=NONE,
@@ -242,13 +213,13 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
             **scores,
         ),
         set_up_for=np.tile(np.array(first_setups, dtype=np.int64), (periods, 1)),
-        loads=_records(
+        loads=records(
             (len(budgets), periods),
-            capacity=_stacked([budget.capacity for budget in budgets], periods),
+            capacity=stacked([budget.capacity for budget in budgets], periods),
             running=float,
             changing=float,
         ),
-        flows=_records(
+        flows=records(
             (data.size, periods),
             demand=data.demand,
             ordered=data.firm - data.demand,
@@ -256,16 +227,16 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
             held=float,
             new_held=float,
         ),
-        courses=_records(data.size, to_order=data.to_order, run_count=int, is_touched=bool, is_queued=bool, **scores),
-        storage=_records(periods, held=float, new_held=float, run_count=int, allowance=float),
+        courses=records(data.size, to_order=data.to_order, run_count=int, is_touched=bool, is_queued=bool, **scores),
+        storage=records(periods, held=float, new_held=float, run_count=int, allowance=float),
         spare=np.ascontiguousarray(data.supply + 5e-7 * data.batch_materials.max(axis=0, initial=0)[:, None]),
         shipments=np.full(len(fixed.orders), NONE, dtype=np.int64),
-        old_lots=_records(data.size * slots, product=int, batches=int, **place),
+        old_lots=records(data.size * slots, product=int, batches=int, **place),
         old_sequences=np.zeros((centres, periods, data.size), dtype=np.int64),
-        touched_slots=_records(slots, **place),
+        touched_slots=records(slots, **place),
         touched_products=np.zeros(data.size, dtype=np.int64),
         queue=np.zeros(data.size, dtype=np.int64),
-        options=_records(slots, batches=int, least=int, room=int, output=float, price=float, is_open=bool, **place),
+        options=records(slots, batches=int, least=int, room=int, output=float, price=float, is_open=bool, **place),
     )
 
 
