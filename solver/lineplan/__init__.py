@@ -4,7 +4,19 @@ Only the names exported here are public. The modules behind them may change.
 """
 
 from lineplan.data.faults import Fault, InvalidProblem
-from lineplan.data.problem import FORBIDDEN, Machine, Material, Order, Period, PlannedRun, Problem, Product, WorkCentre
+from lineplan.data.problem import (
+    FORBIDDEN,
+    Downtime,
+    Machine,
+    Material,
+    Order,
+    Period,
+    PlannedRun,
+    Problem,
+    Product,
+    Shift,
+    WorkCentre,
+)
 from lineplan.evaluation.plan import Plan
 from lineplan.formulation.entry import formulate
 from lineplan.methods.search import Progress
@@ -13,6 +25,7 @@ from lineplan.version import __version__
 
 __all__ = [
     "FORBIDDEN",
+    "Downtime",
     "Fault",
     "InvalidProblem",
     "Machine",
@@ -24,6 +37,7 @@ __all__ = [
     "Problem",
     "Product",
     "Progress",
+    "Shift",
     "WorkCentre",
     "__version__",
     "evaluate",

@@ -1,7 +1,7 @@
 """What a planner knows about the plant, as plain data."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Literal
@@ -16,6 +16,9 @@ SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
 TimeUnit = Literal["seconds", "minutes", "hours"]
 Setups = Mapping[str, Mapping[str, float]]
 """`setups[before][after]`. Each name is a product, a family or `*`; the most specific entry wins."""
+Goal = Literal["cost", "on time", "finish"]
+Moment = str | date | float
+"""A period's name or, on the clock, a date with or without a time, or a time from the start in the capacity unit."""
 SplitKey = tuple[str, str, str] | tuple[str, str, str, str]
 """A product, a stage and a line. Where work centres share a stage's name, a work centre follows."""
 
@@ -97,22 +100,53 @@ class Period:
     overtime_limit: float = 0.0
     overtime_cost: float = 0.0
     storage_limit: float | None = None
+    end: date | None = None
+
+
+@dataclass(frozen=True)
+class Shift:
+    """`days` count from 0 for Monday. One whose `end` is not after its `start` ends on the next day.
+
+    With no work centre, it holds for each that has no shifts of its own.
+    """
+
+    days: Collection[int]
+    start: time
+    end: time
+    _: KW_ONLY
+    work_centre: str | None = None
+
+
+@dataclass(frozen=True)
+class Downtime:
+    """With no work centre, all are closed. An `end` at midnight means the end of that day."""
+
+    start: date
+    end: date
+    _: KW_ONLY
+    work_centre: str | None = None
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
 class Order:
-    """Ships whole, in a period from `earliest` to `latest`. Only one that has a revenue may be rejected."""
+    """Ships whole, in a period from `earliest` to `latest`. Only one that has a revenue may be rejected.
+
+    On the clock it is made after `release` and by `latest`, and pays for each hour after `due`, which may be None.
+    """
 
     name: str
     product: str
     quantity: float
-    due: str = ONLY_PERIOD
+    due: Moment | None = ONLY_PERIOD
     _: KW_ONLY
     revenue: float | None = None
     earliest: str | None = None
-    latest: str | None = None
+    latest: Moment | None = None
     early_cost: float = 0.0
     late_cost: float = 0.0
+    release: date | float | None = None
+    late_cost_per_hour: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -134,6 +168,8 @@ class PlannedRun:
     _: KW_ONLY
     period: str | None = None
     work_centre: str | None = None
+    order: str | None = None
+    """On the clock: the order that it makes."""
 
 
 GivenRun = str | tuple[str, str] | PlannedRun
@@ -166,6 +202,13 @@ class Problem:
     blank_setups: Literal["error", "zero", "forbidden"] = "error"
     current_sequence: Sequence[GivenRun] = ()
     work_centres: Sequence[WorkCentre] = ()
+    shifts: Sequence[Shift] = ()
+    downtime: Sequence[Downtime] = ()
+    plan_by: Literal["periods", "clock"] | None = None
+    """By default the clock, if there are no periods and some order is due on a date."""
+    start: date | None = None
+    end: date | None = None
+    goal: Goal | None = None
 
 
 def periods_of(problem: Problem) -> Sequence[Period]:
