@@ -1,6 +1,7 @@
 """A checked problem as arrays: everything by index, and all times in the capacity unit."""
 
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -8,9 +9,12 @@ import numpy as np
 
 from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for
 from lineplan.data.problem import SECONDS, Machine, Problem, WorkCentre, periods_of, work_centres_of
+from lineplan.data.timing import has_calendar, horizon_of, is_on_the_clock, spans_of, without_periods
+from lineplan.plant.calendars import Calendar, calendar_of
 from lineplan.plant.centres import Centre
 from lineplan.plant.changeovers import Changeovers
 from lineplan.plant.flow import flow_per_unit
+from lineplan.plant.jobs import Jobs
 from lineplan.plant.targets import target_of
 
 
@@ -64,6 +68,9 @@ class Plant:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.start = horizon_of(problem)[0]
+        on_the_clock = is_on_the_clock(problem)
+        problem = self._used = without_periods(problem) if on_the_clock else problem
         self.products = [product.name for product in problem.products]
         self.machines = [machine.name for machine in problem.machines]
         self.periods = [period.name for period in periods_of(problem)]
@@ -74,6 +81,9 @@ class Plant:
             _figures(periods_of(problem), field) for field in ("overtime_limit", "overtime_cost", "storage_limit")
         )
         self._take_products()
+        spare = self.initial_stock - self.demand.sum(axis=1) - self.target
+        self.jobs = Jobs(self.problem, self.orders.product, spare) if on_the_clock else None
+        """None, unless the plan is on the clock."""
         self._take_materials()
         outputs = self._take_machines()
         self.centres = [self._centre(name, given, outputs[name]) for name, given in work_centres_of(problem).items()]
@@ -83,7 +93,7 @@ class Plant:
             self.centre_of[centre.machines] = index
 
     def _take_products(self) -> None:
-        products = self.problem.products
+        products = self._used.products
         self.batch_size, self.initial_stock = _figures(products, "batch_size"), _figures(products, "initial_stock")
         self.holding_cost, self.maximum_stock = _figures(products, "holding_cost"), _figures(products, "maximum_stock")
         self.below_target_cost = _figures(products, "below_target_cost")
@@ -138,23 +148,49 @@ class Plant:
         length = self.batch_time[:, machines].max(axis=1)
         # No number of batches that take no time would last the minimum.
         lasting = batches_for(np.minimum(given.minimum_run_time, 1e15 * length), np.where(length > 0, length, 1))
-        periods = zip(self.periods, _figures(periods_of(self.problem), "working_time"), strict=True)
+        periods = zip(self.periods, _figures(periods_of(self._used), "working_time"), strict=True)
+        working_time = np.array([given.working_time.get(period, time) for period, time in periods], dtype=float)
+        least_start, batch_output = np.maximum(self.least_lot, lasting), output * self.batch_size
+        calendar = self._calendar(name, machines, length * least_start, length / batch_output)
+        parts = [calendar.within(start, end) for start, end in self._period_spans]
+        longest = [part.worked(end - start) for (part, _), (start, end) in zip(parts, self._period_spans, strict=True)]
         return Centre(
             name,
             machines,
             list(groups.values()),
             initial=self.index.get(given.initial_setup or "", NONE),
             final=self.index.get(given.final_setup or "", NONE),
-            working_time=np.array([given.working_time.get(period, time) for period, time in periods], dtype=float),
+            working_time=np.minimum(working_time, [open_time for _, open_time in parts] or np.inf),
+            longest_timetable=np.array(longest or [np.inf] * len(self.periods), dtype=float),
+            calendar=calendar,
+            period_calendars=[part for part, _ in parts],
             can_run=np.logical_not(self.barred[:, machines].any(axis=1) | passes_by),
-            batch_output=output * self.batch_size,
+            batch_output=batch_output,
             batch_length=length,
             batch_cost=self.batch_cost[:, machines].sum(axis=1) + self.batch_materials @ self.material_cost,
-            least_start=np.maximum(self.least_lot, lasting),
+            least_start=least_start,
         )
 
+    @cached_property
+    def _period_spans(self) -> list[tuple[float, float]]:
+        """Each period's start and end, from the first start, where a calendar sets the working time."""
+        if self.jobs is not None or self.start is None or not has_calendar(self.problem):
+            return []
+        unit = timedelta(seconds=SECONDS[self.problem.capacity_unit])
+        return [((a - self.start) / unit, (b - self.start) / unit) for a, b in spans_of(self.problem) if a and b]
+
+    def _calendar(self, name: str | None, machines: list[int], least_run: Floats, unit_time: Floats) -> Calendar:
+        """Long enough for the periods or, on the clock, for every job to run here."""
+        if (jobs := self.jobs) is None:
+            return calendar_of(
+                self.problem, name, self.start, max((end for _, end in self._period_spans), default=0), 0
+            )
+        changing = (len(jobs) + 1) * max(map(self.setup_time.largest, machines))
+        work = changing + least_run[jobs.product].sum() + unit_time[jobs.product] @ jobs.quantity
+        return calendar_of(self.problem, name, self.start, jobs.release.max(initial=0), work)
+
     def _take_materials(self) -> None:
-        materials = self.problem.materials
+        materials = self._used.materials
         recipes = _by_name([product.recipe for product in self.problem.products], self.materials)
         self.batch_materials = recipes * self.batch_size[:, None]
         self.material_cost = _figures(materials, "cost")
@@ -239,9 +275,16 @@ class Plant:
         """Whether setup time decides between equally cheap plans, because no setup cost is given (rule 8)."""
         return not any(self.setup_cost.largest(machine) for machine in range(len(self.machines)))
 
+    @property
+    def has_another_goal(self) -> bool:
+        """Whether hours late or the finish come before the cost (rule 26)."""
+        return self.jobs is not None and self.jobs.goal != "cost"
+
     @cached_property
     def has_fixed_quantities(self) -> bool:
         """Whether one sequence is all that there is to decide."""
+        if self.jobs is not None:
+            return False
         if len(self.periods) > 1 or len(self.centres) > 1 or (self.centres[0].least_start > self.least_lot).any():
             return False
         return not (self.orders.flexible.any() or (self.soft | self.choosable | self.may_backlog).any())

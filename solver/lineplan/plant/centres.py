@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lineplan.data.numeric import Bools, Floats, Ints
+from lineplan.plant.calendars import Calendar
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,12 @@ class Centre:
     initial: int
     final: int
     working_time: Floats
+    longest_timetable: Floats
+    """By period: with overtime, which must end within the period (rule 24). Infinite where there is no calendar."""
+    calendar: Calendar
+    """Over the whole horizon."""
+    period_calendars: list[Calendar]
+    """Each from its period's start. Empty where there is no calendar, and on the clock."""
     can_run: Bools
     batch_output: Floats
     batch_length: Floats

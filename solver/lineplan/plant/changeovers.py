@@ -97,6 +97,14 @@ class Changeovers:
             total = how(total, self._filled(values))
         return self._by_product(total)
 
+    def marks(self, machines: Sequence[int]) -> list[Ints]:
+        """Arrays by product. Two products that agree in all of them have the same entries on these machines."""
+        return [layer.kind for machine in machines for layer in self._layers[machine]]
+
+    def between_kinds(self, machine: int, products: Ints) -> Floats:
+        """The matrix among products that each stand for their kind. Its diagonal is for two of the same kind."""
+        return self._filled(self.entered(machine, products[:, None], products[None, :]))
+
     def largest(self, machine: int) -> float:
         """No permitted changeover on this machine is larger."""
         return self._scale * max(
