@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 from itertools import pairwise
+from typing import Any
 
 from lineplan.checks.basics import amount, amounts_by_name, names, optional_amounts
 from lineplan.data.faults import A_MATERIAL, A_PERIOD, A_PRODUCT, Fault, error, unknown_name, warning
 from lineplan.data.problem import Order, Problem, Product, as_moment, as_planned, periods_of
 from lineplan.data.text import Text
+from lineplan.data.timing import is_on_the_clock
 from lineplan.plant.targets import wanted_service
 
 
@@ -17,12 +19,15 @@ def check_horizon(problem: Problem) -> Iterator[Fault]:
     for table in ("periods", "orders", "materials"):
         yield from names(table, getattr(problem, table))
     yield from _periods(problem)
+    on_the_clock = is_on_the_clock(problem)
     for product in problem.products:
-        yield from _stock_rules(product, len(periods))
-        yield from _demand(product, periods)
+        yield from _stock_rules(product, 0 if on_the_clock else len(periods))
+        yield from _demand(product, periods, on_the_clock)
         yield from amounts_by_name(product.recipe, materials, A_MATERIAL, "recipes", product.name)
     for order in problem.orders:
-        yield from _order(order, products, periods)
+        yield from _order(order, products)
+        if not on_the_clock:
+            yield from _window(order, periods)
     for material in problem.materials:
         yield from amount(material.cost, "materials", material.name, "cost")
         yield from optional_amounts(material, "materials", "initial_stock")
@@ -31,7 +36,7 @@ def check_horizon(problem: Problem) -> Iterator[Fault]:
         period, name = run.period, run.product
         if name not in products:
             yield error(unknown_name(name, A_PRODUCT, products), "current_sequence", str(position))
-        elif period is None and len(periods) > 1:
+        elif period is None and len(periods) > 1 and not on_the_clock:
             text = Text("With several periods, each run needs its period. Enter it in a Period column.")
             yield error(text, "current_sequence", str(position))
         elif period is not None and period not in periods:
@@ -56,12 +61,12 @@ def not_a_date(value: object) -> Text:
     return Text("“{value}” is not a date. Enter one, as 2026-03-31.", value=value)
 
 
-def _demand(product: Product, periods: list[str]) -> Iterator[Fault]:
+def _demand(product: Product, periods: list[str], on_the_clock: bool) -> Iterator[Fault]:
     if isinstance(product.demand, Mapping):
         yield from amounts_by_name(product.demand, periods, A_PERIOD, "demand", product.name)
         return
     yield from amount(product.demand, "products", product.name, "demand")
-    if product.demand and len(periods) > 1:
+    if product.demand and len(periods) > 1 and not on_the_clock:
         text = Text("With several periods, this demand could be for any of them. Give it by period, on a Demand sheet.")
         yield error(text, "products", product.name, "demand")
 
@@ -114,14 +119,20 @@ def _stock_rules(product: Product, periods: int) -> Iterator[Fault]:
         yield error(text, *where, "service_level")
 
 
-def _order(order: Order, products: set[str], periods: list[str]) -> Iterator[Fault]:
+def _order(order: Order, products: set[str]) -> Iterator[Fault]:
     where = ("orders", order.name)
     if order.product not in products:
         yield error(unknown_name(order.product, A_PRODUCT, products), *where, "product")
     for field in ("quantity", "early_cost", "late_cost"):
         yield from amount(getattr(order, field), *where, field)
     yield from optional_amounts(order, "orders", "revenue")
-    given = {"due": order.due} | {field: name for field in ("earliest", "latest") if (name := getattr(order, field))}
+
+
+def _window(order: Order, periods: list[str]) -> Iterator[Fault]:
+    where = ("orders", order.name)
+    given: dict[str, Any] = {"due": order.due} | {
+        field: name for field in ("earliest", "latest") if (name := getattr(order, field))
+    }
     if unknown := [field for field, name in given.items() if name not in periods]:
         yield from (error(unknown_name(given[field], A_PERIOD, periods), *where, field) for field in unknown)
         return

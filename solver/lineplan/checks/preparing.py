@@ -2,6 +2,7 @@
 
 from lineplan.checks.basics import check_data
 from lineplan.checks.centres import check_centres
+from lineplan.checks.clock import check_clock
 from lineplan.checks.horizon import check_horizon
 from lineplan.checks.missing import check_missing
 from lineplan.checks.split import check_split
@@ -13,7 +14,13 @@ from lineplan.plant.arrays import Plant
 
 def prepare(problem: Problem) -> tuple[Plant, list[Fault]]:
     """The problem as arrays, and the warnings about it. Raises `InvalidProblem` if there are errors."""
-    faults = [*check_data(problem), *check_centres(problem), *check_split(problem), *check_horizon(problem)]
+    faults = [
+        *check_data(problem),
+        *check_centres(problem),
+        *check_split(problem),
+        *check_horizon(problem),
+        *check_clock(problem),
+    ]
     if not has_errors(faults):
         plant = Plant(problem)
         faults += check_missing(plant)
