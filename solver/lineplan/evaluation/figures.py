@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineplan.data.numeric import NONE, Floats
+from lineplan.data.numeric import NONE, Floats, Ints
 from lineplan.plant.arrays import Plant
+from lineplan.plant.calendars import Calendar
 
 
 class Run(NamedTuple):
@@ -58,11 +59,17 @@ class Figures:
         self._work_out_runs()
         self._work_out_changeovers()
         self._work_out_timetable()
+        self._place_on_the_calendar()
         self._work_out_stock()
         self.period_costs = self._period_costs()
         self.costs = {kind: float(amounts.sum()) for kind, amounts in self.period_costs.items()}
         self.total_cost = sum(self.costs.values())
         self.total_setup_time = float(self.setup_time.sum())
+
+    @property
+    def goal_value(self) -> float:
+        """What is made as small as possible first (rule 26)."""
+        return self.total_cost
 
     def by_period(self, values: Floats) -> Floats:
         totals = np.zeros((len(self.plant.periods), *values.shape[1:]))
@@ -117,7 +124,7 @@ class Figures:
             starts.append(span[period][centre])
             span[period][centre] += length
         self.span, self.start = np.array(span), np.array(starts, dtype=float)
-        self.end = self.start + lengths
+        self.running_from, self.end = self.start + self.changeover_length, self.start + lengths
 
         busy = self.setup_time + self.processing_time
         self.used = self.by_period(busy * (not plant.per_run))
@@ -128,6 +135,22 @@ class Figures:
         if plant.per_run:
             np.maximum.at(self.used, self.period, busy)
         self.capacity = plant.capacity + self.overtime[:, plant.centre_of] * (not plant.per_run)
+
+    def _place_on_the_calendar(self) -> None:
+        """Rule 24: from here on, a step's times count closed time too."""
+        for index, centre in enumerate(self.plant.centres):
+            for period, calendar in enumerate(centre.period_calendars):
+                steps = np.flatnonzero((self.centre == index) & (self.period == period))
+                self._place(steps, calendar, self.start[steps], np.zeros(len(steps)))
+
+    def _place(self, steps: Ints, calendar: Calendar, begun: Floats, releases: Floats) -> None:
+        """`begun` is in open time. A step that takes no time needs no opening."""
+        changing, running = self.changeover_length[steps], self.run_length[steps]
+        takes_time = changing + running > 0
+        ends = np.where(takes_time, calendar.end_of(begun + changing + running), releases)
+        self.end[steps] = ends = np.maximum.accumulate(ends)
+        self.start[steps] = np.where(takes_time, calendar.start_of(begun), ends)
+        self.running_from[steps] = np.where(running > 0, calendar.start_of(begun + changing), ends)
 
     def _work_out_stock(self) -> None:
         plant, shipments = self.plant, self.decisions.shipments

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lineplan.data.numeric import NONE
-from lineplan.data.problem import SECONDS, Machine, Problem, Product, as_moment, periods_of
+from lineplan.data.problem import SECONDS, Machine, Problem, Product
+from lineplan.data.timing import spans_of
+from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.figures import Decisions
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
@@ -54,21 +57,28 @@ def steps(outcome: Outcome) -> Columns:
         "end": outcome.end,
         "processing_cost": outcome.processing_cost.sum(axis=1),
         "setup_cost": outcome.setup_cost.sum(axis=1),
-        "starts_at": _moments(outcome, outcome.start),
-        "ends_at": _moments(outcome, outcome.end),
+        "starts_at": moments(plant, outcome.period, outcome.start),
+        "ends_at": moments(plant, outcome.period, outcome.end),
         "work_centre": _centres(plant, outcome.centre),
+        "order": _names(plant.orders.names, _order_of_each_step(outcome)),
     }
 
 
-def _moments(outcome: Outcome, times: Any) -> Any:
-    """Dates for times within a period, as if the line ran from its start without a pause."""
-    problem = outcome.plant.problem
-    starts, unit = [period.start for period in periods_of(problem)], SECONDS[problem.capacity_unit]
-    moments = [
-        start and as_moment(start) + timedelta(seconds=round(min(time * unit, 1e9)))
-        for start, time in zip((starts[period] for period in outcome.period), times.tolist(), strict=True)
+def _order_of_each_step(outcome: Outcome) -> Any:
+    orders = np.full(len(outcome.product), NONE)
+    if isinstance(outcome, ClockOutcome):
+        orders[: outcome.run_count] = outcome.jobs.order[outcome.job]
+    return orders
+
+
+def moments(plant: Plant, periods: Any, times: Any) -> Any:
+    """Dates for times from the start of these periods. None where there is no start, or no such time."""
+    starts, unit = [start for start, _ in spans_of(plant.problem)], SECONDS[plant.problem.capacity_unit]
+    found = [
+        start + timedelta(seconds=round(min(time * unit, 1e9))) if start and math.isfinite(time) else None
+        for start, time in zip((starts[period] for period in periods), times.tolist(), strict=True)
     ]
-    return np.array(moments, dtype=object)
+    return np.array(found, dtype=object)
 
 
 def runs(outcome: Outcome) -> Columns:
@@ -177,7 +187,7 @@ def orders(outcome: Outcome) -> Columns:
     """A rejected order has no period."""
     plant, book, period = outcome.plant, outcome.plant.orders, outcome.shipments
     served = period != NONE
-    return {
+    columns = {
         "order": np.array(book.names, dtype=object),
         "product": _names(plant.products, book.product),
         "quantity": book.quantity,
@@ -188,6 +198,12 @@ def orders(outcome: Outcome) -> Columns:
         "cost": np.where(served, book.cost[np.arange(len(period)), period], 0.0),
         "lost_revenue": np.where(served, 0.0, book.revenue),
     }
+    if isinstance(outcome, ClockOutcome):
+        due, start = outcome.jobs.order_due, np.zeros_like(period)
+        columns["cost"] = outcome.jobs.order_late_cost * outcome.hours_late
+        columns |= {"due_time": _limit(due), "finish": outcome.finish, "hours_late": outcome.hours_late}
+        columns |= {"due_at": moments(plant, start, due), "finishes_at": moments(plant, start, outcome.finish)}
+    return columns
 
 
 def materials(outcome: Outcome) -> Columns:

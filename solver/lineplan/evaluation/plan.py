@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from lineplan.data.faults import Fault
 from lineplan.evaluation import frames
+from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.outcome import Outcome
 
 if TYPE_CHECKING:
@@ -35,11 +36,20 @@ class Plan:
     current: Plan | None = field(default=None, repr=False)
     engine: str | None = None
     """`CBC` or `HiGHS`, or None if the plan needed neither."""
+    goal_bound: float | None = None
+    """On the clock, what no plan can beat in its goal."""
     outcome: Outcome | None = field(default=None, repr=False)
 
     @property
     def total_cost(self) -> float | None:
         return self.outcome.total_cost if self.outcome else None
+
+    @property
+    def goal(self) -> dict[str, Any] | None:
+        """On the clock: its `name`, `value` and `bound`, in money, hours late, or the capacity unit."""
+        if not isinstance(self.outcome, ClockOutcome):
+            return None
+        return {"name": self.outcome.jobs.goal, "value": self.outcome.goal_value, "bound": self.goal_bound}
 
     @property
     def costs(self) -> dict[str, float]:
@@ -110,6 +120,7 @@ class Plan:
             "total_cost": self.total_cost,
             "bound": self.bound,
             "gap": self.gap,
+            "goal": self.goal,
             "engine": self.engine,
             "costs": self.costs,
             "setup_time": self.setup_time,
@@ -118,10 +129,11 @@ class Plan:
             and {
                 "status": current.status,
                 "total_cost": current.total_cost,
+                "goal": current.goal,
                 "costs": current.costs,
                 "setup_time": current.setup_time,
             },
-            "orders": [{"order": row["order"], "period": row["period"]} for row in self._rows(frames.orders)],
+            "orders": [_order_dict(row) for row in self._rows(frames.orders)],
             "policies": {row["product"]: row["policy"] for row in self._rows(frames.products)},
             "targets": {
                 row["product"]: {"target": row["target"], "service_level": row["service_level"]}
@@ -144,9 +156,20 @@ class Plan:
         plant = outcome.plant
         return [
             {
-                **{key: row[key] for key in ("period", "product", "batches", "output", "work_centre", "start", "end")},
+                **{
+                    key: row[key]
+                    for key in ("period", "product", "batches", "output", "work_centre", "order", "start", "end")
+                },
                 **{key: row[key] and row[key].isoformat() for key in ("starts_at", "ends_at")},
                 "machines": {plant.machines[m]: float(inputs[m]) for m in plant.centres[centre].machines},
             }
             for row, inputs, centre in zip(self._rows(frames.runs), outcome.input, outcome.centre, strict=False)
         ]
+
+
+def _order_dict(row: dict[str, Any]) -> dict[str, Any]:
+    fields = {key: row[key] for key in ("order", "product", "period")}
+    if "finish" in row:
+        fields |= {key: row["period"] and row[key] for key in ("finish", "hours_late")}
+        fields["finishes_at"] = row["finishes_at"] and row["finishes_at"].isoformat()
+    return fields

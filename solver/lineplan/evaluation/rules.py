@@ -28,7 +28,7 @@ def broken_rules(figures: Figures) -> list[Fault]:
 def order_rules(figures: Figures) -> Iterator[Fault]:
     """What a sequence breaks whatever its lots are, if each is at least the minimum."""
     yield from _runs(figures)
-    yield from _changeovers(figures)
+    yield from changeover_rules(figures)
 
 
 def _about(figures: Figures, product: int, period: int, text: Text) -> Fault:
@@ -119,7 +119,7 @@ def _orders(figures: Figures) -> Iterator[Fault]:
         yield error(Text("Order {order} does not ship when it must.", order=name), "orders", name)
 
 
-def _changeovers(figures: Figures) -> Iterator[Fault]:
+def changeover_rules(figures: Figures) -> Iterator[Fault]:
     """Rules 6 and 18."""
     plant = figures.plant
     for step in np.flatnonzero(figures.forbidden.any(axis=1)):
@@ -138,6 +138,6 @@ def _capacity(figures: Figures) -> Iterator[Fault]:
     plant = figures.plant
     for period, machine in np.argwhere(~fits(figures.used, figures.capacity)):
         yield over_capacity(plant, machine, period, figures.used[period, machine], figures.capacity[period, machine])
-    available = figures.working_time + figures.overtime
+    available = np.minimum(figures.working_time + figures.overtime, plant.by_centre("longest_timetable").T)
     for period, centre in np.argwhere(~fits(figures.span, available)):
         yield over_working_time(plant, centre, period, figures.span[period, centre], available[period, centre])

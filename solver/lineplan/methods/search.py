@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lineplan.data.numeric import slack
+from lineplan.data.numeric import fits, slack
 from lineplan.engines.choice import EngineFailure, Engines
+from lineplan.evaluation.clock import ClockOutcome, Schedule
 from lineplan.evaluation.figures import Decisions
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
@@ -45,7 +46,11 @@ class Search:
         self.deadline = self.started + time_limit
         self.engines = Engines(solver, self.deadline)
         self.best: Outcome | None = None
+        self.nearest: ClockOutcome | None = None
+        """Of the schedules that were offered and break rules, the one that breaks the fewest."""
         self.bound = plant.fixed_cost
+        self.goal_bound = 0.0
+        """Where the goal is not the cost. `bound` then holds for the plans that are best in the goal."""
         self.setup_time_bound = 0.0
         self.complete = False
         """Whether it is proved that no plan is better than `best`, or that there is none."""
@@ -62,9 +67,12 @@ class Search:
         reserve = max(0.0, self.remaining() - seconds)
         return lambda: max(0.0, self.remaining() - reserve)
 
-    def offer(self, decisions: Decisions, *, wins_ties: bool = False) -> Outcome:
-        outcome = Outcome(self.plant, decisions)
+    def offer(self, decisions: Decisions | Schedule, *, wins_ties: bool = False) -> Outcome:
+        plant = self.plant
+        outcome = ClockOutcome(plant, decisions) if isinstance(decisions, Schedule) else Outcome(plant, decisions)
         with self._lock:
+            if isinstance(outcome, ClockOutcome) and outcome.broken:
+                self.nearest = min(outcome, self.nearest or outcome, key=lambda each: len(each.broken))
             if outcome.broken or self._closed:
                 return outcome
             best = self.best
@@ -74,6 +82,9 @@ class Search:
 
     def raise_bound(self, total_cost: float) -> None:
         self.bound = max(self.bound, float(total_cost))
+
+    def raise_goal_bound(self, value: float) -> None:
+        self.goal_bound = max(self.goal_bound, float(value))
 
     def raise_setup_time_bound(self, setup_time: float) -> None:
         self.setup_time_bound = max(self.setup_time_bound, float(setup_time))
@@ -89,6 +100,8 @@ class Search:
             return None
         if self.complete:
             return 0.0
+        if self.plant.has_another_goal and not fits(best.goal_value, self.goal_bound):
+            return 1 - self.goal_bound / best.goal_value
         if best.total_cost - self.bound > slack(best.total_cost):
             return (best.total_cost - self.bound) / (best.total_cost - self.plant.fixed_cost)
         if self.plant.by_setup_time and best.total_setup_time > self.setup_time_bound:
@@ -135,6 +148,9 @@ class Search:
 
 
 def beats(one: Outcome, other: Outcome) -> bool:
+    goals = sorted((one.goal_value, other.goal_value))
+    if one.plant.has_another_goal and not fits(goals[1], goals[0]):
+        return one.goal_value < other.goal_value
     if abs(one.total_cost - other.total_cost) > slack(other.total_cost):
         return one.total_cost < other.total_cost
     return one.total_setup_time < other.total_setup_time - 1e-9

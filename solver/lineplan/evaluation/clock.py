@@ -1,0 +1,143 @@
+"""The evaluator for orders on the clock (rules 25 and 26)."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lineplan.data.faults import Fault, error
+from lineplan.data.numeric import NONE, Floats, Ints, fits, slack
+from lineplan.data.text import UNITS, Text
+from lineplan.evaluation.breaches import at_centre, over_capacity
+from lineplan.evaluation.figures import Decisions, Figures, Run
+from lineplan.evaluation.outcome import Outcome
+from lineplan.evaluation.rules import changeover_rules, quantity_limits
+from lineplan.plant.arrays import Plant
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """All that a method chooses on the clock: each work centre's jobs, in order. One that none has is rejected."""
+
+    sequences: Sequence[Sequence[int]]
+
+
+def _runs_of(plant: Plant, schedule: Schedule) -> Iterator[Run]:
+    """Jobs of one product that follow each other share batches, and the first of them makes the minimum."""
+    assert plant.jobs is not None
+    products, quantities = plant.jobs.product.tolist(), plant.jobs.quantity.tolist()
+    for index, (centre, sequence) in enumerate(zip(plant.centres, schedule.sequences, strict=True)):
+        current, wanted, made = NONE, 0.0, 0
+        for position, job in enumerate(sequence):
+            product, least = products[job], 0
+            if product != current:
+                continues = position == 0 and product == centre.initial
+                least = int((plant.least_lot if continues else centre.least_start)[product])
+                current, wanted, made = product, 0.0, 0
+            wanted += quantities[job]
+            batches = max(least, -int((slack(wanted) - wanted) // centre.batch_output[product]) - made)
+            made += batches
+            yield Run(0, product, batches, index)
+
+
+class ClockOutcome(Outcome):
+    """A step is a job with its changeover. `job` goes by run, and `finish` and `hours_late` by order."""
+
+    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+        assert plant.jobs is not None
+        self.schedule, self.jobs = schedule, plant.jobs
+        self.job: Ints = np.array([job for sequence in schedule.sequences for job in sequence], dtype=np.intp)
+        served = np.append(self.jobs.from_stock, False)
+        served[self.jobs.order[self.job]] = True
+        Figures.__init__(
+            self, plant, Decisions(list(_runs_of(plant, schedule)), np.where(served[:-1], 0, NONE).tolist())
+        )
+        self.broken = [fault for rule in _RULES for fault in rule(self)]
+
+    @property
+    def goal_value(self) -> float:
+        if self.jobs.goal == "on time":
+            return float(self.hours_late.sum())
+        return float(self.end.max(initial=0)) if self.jobs.goal == "finish" else self.total_cost
+
+    def _place_on_the_calendar(self) -> None:
+        lengths = (self.changeover_length + self.run_length).tolist()
+        releases = np.append(self.jobs.release[self.job], np.zeros(len(lengths) - self.run_count))
+        self.start, self.running_from, self.end = np.zeros((3, len(lengths)))
+        for index, centre in enumerate(self.plant.centres):
+            steps, calendar = np.flatnonzero(self.centre == index), centre.calendar
+            begun, worked = [], 0.0
+            for step, released in zip(steps.tolist(), calendar.worked(releases[steps]).tolist(), strict=True):
+                begun.append(max(worked, released))
+                worked = begun[-1] + lengths[step]
+            self._place(steps, calendar, np.array(begun), releases[steps])
+        self.finish = np.append(np.where(self.jobs.from_stock, 0.0, np.nan), np.nan)
+        self.finish[self.jobs.order[self.job]] = self.end[: self.run_count]
+        self.finish = self.finish[:-1]
+        on_time = np.isnan(self.finish) | fits(self.finish, self.jobs.order_due)
+        self.hours_late = np.where(on_time, 0.0, self.finish - self.jobs.order_due) * self.jobs.hours
+
+    def _work_out_timetable(self) -> None:
+        """Capacity for each run counts all of its jobs together."""
+        super()._work_out_timetable()
+        if self.plant.per_run and len(self.product):
+            continues = (self.previous == self.product) & np.append(False, np.diff(self.centre) == 0)
+            continues[self.run_count :] = False
+            by_run = np.add.reduceat(self.setup_time + self.processing_time, np.flatnonzero(~continues))
+            self.used = by_run.max(axis=0, keepdims=True)
+
+    def _period_costs(self) -> dict[str, Floats]:
+        costs = {kind: each for kind, each in super()._period_costs().items() if kind not in ("holding", "waiting")}
+        if self.jobs.order_late_cost.any():
+            costs["late"] = np.array([self.jobs.order_late_cost @ self.hours_late])
+        return costs
+
+
+def job_in_words(plant: Plant, job: int) -> Text:
+    assert plant.jobs is not None
+    if (order := plant.jobs.order[job]) != NONE:
+        return Text("Order {order}", order=plant.orders.names[order])
+    return Text("The run of {product} for stock", product=plant.products[plant.jobs.product[job]])
+
+
+def where_is(plant: Plant, job: int) -> tuple[str, ...]:
+    assert plant.jobs is not None
+    order = plant.jobs.order[job]
+    return (
+        ("products", plant.products[plant.jobs.product[job]])
+        if order == NONE
+        else ("orders", plant.orders.names[order])
+    )
+
+
+def _each_job_once(outcome: ClockOutcome) -> Iterator[Fault]:
+    plant, counts = outcome.plant, Counter(outcome.job.tolist())
+    for job, revenue in enumerate(outcome.jobs.revenue.tolist()):
+        if counts[job] > 1:
+            yield error(Text("{job} runs more than once.", job=job_in_words(plant, job)), *where_is(plant, job))
+        elif not counts[job] and revenue == np.inf:
+            yield error(Text("{job} must be made, and is not.", job=job_in_words(plant, job)), *where_is(plant, job))
+    for run in (run for run in outcome.runs if not plant.centres[run.centre].can_run[run.product]):
+        text = Text("{product} cannot run there.", product=plant.products[run.product])
+        yield error(at_centre(plant, run.centre, text), "products", plant.products[run.product])
+
+
+def _deadlines(outcome: ClockOutcome) -> Iterator[Fault]:
+    plant, jobs, unit = outcome.plant, outcome.jobs, UNITS[outcome.plant.problem.capacity_unit]
+    for order in np.flatnonzero(~np.isnan(outcome.finish) & ~fits(outcome.finish, jobs.order_latest)):
+        name, over = plant.orders.names[order], outcome.finish[order] - jobs.order_latest[order]
+        text = Text("Order {order} finishes {time} {unit} after its Latest.", order=name, time=over, unit=unit)
+        yield error(text, "orders", name, "latest")
+    for centre in np.unique(outcome.centre[~fits(outcome.end, jobs.end)]).tolist():
+        over = outcome.end[outcome.centre == centre].max() - jobs.end
+        text = Text("The work ends {time} {unit} after the End.", time=over, unit=unit)
+        yield error(at_centre(plant, centre, text), "settings", "end")
+
+
+def _capacity(outcome: ClockOutcome) -> Iterator[Fault]:
+    for machine in np.flatnonzero(~fits(outcome.used[0], outcome.capacity[0])).tolist():
+        yield over_capacity(outcome.plant, machine, 0, outcome.used[0, machine], outcome.capacity[0, machine])
+
+
+_RULES = (_each_job_once, changeover_rules, _deadlines, _capacity, quantity_limits)
