@@ -1,0 +1,1 @@
+"""Orders on the clock: which job runs where, and in what order."""

@@ -1,0 +1,88 @@
+"""The plant as the methods for the clock need it. It is plain data, so that it can go to another process."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for
+from lineplan.plant.arrays import Plant
+from lineplan.plant.centres import Centre
+
+
+@dataclass
+class SetupTable:
+    """The changeovers of one setup group. Products that it does not tell apart are of one kind, to save memory.
+
+    Matrices go by kind, and hold for two different products. The last product and the last kind stand for NONE.
+    """
+
+    skips: Bools
+    kind: Ints
+    cost: Floats
+    """Infinite where the changeover is forbidden."""
+    time: Floats
+    """Summed over the machines."""
+    length: Floats
+    """That of the slowest machine."""
+
+
+@dataclass
+class Capacity:
+    """A machine that might run out of time. `table` is its setup group's place at its work centre, or NONE."""
+
+    batch_time: Floats
+    limit: float
+    table: int
+    setup_time: Floats
+
+
+class ClockData:
+    """Lists go by work centre."""
+
+    def __init__(self, plant: Plant) -> None:
+        assert plant.jobs is not None
+        self.jobs, self.centres, self.least_lot = plant.jobs, plant.centres, plant.least_lot
+        self.per_run, self.by_setup_time = plant.per_run, plant.by_setup_time
+        self.can_run: Bools = plant.by_centre("can_run")[:, self.jobs.product]
+        """`[work centre, job]`."""
+        alone = batches_for(self.jobs.quantity, plant.by_centre("batch_output")[:, self.jobs.product])
+        self.batches_alone: Ints = np.maximum(alone, plant.by_centre("least_start")[:, self.jobs.product])
+        """`[work centre, job]`: if the job starts a run."""
+        self.tables = [[_table(plant, group) for group in centre.setup_groups] for centre in plant.centres]
+        self.capacities = [self._capacities(plant, index) for index in range(len(plant.centres))]
+        most_used = self.batches_alone.max(axis=0, initial=0) @ plant.batch_materials[self.jobs.product]
+        scarce = np.flatnonzero(most_used > plant.supply[:, 0])
+        self.batch_materials, self.supply = plant.batch_materials[:, scarce], plant.supply[scarce, 0]
+        """Of the materials that might run out."""
+
+    def _capacities(self, plant: Plant, index: int) -> list[Capacity]:
+        centre: Centre = plant.centres[index]
+        found = []
+        for machine in centre.machines:
+            work = (self.batches_alone[index] * self.can_run[index]) @ plant.batch_time[self.jobs.product, machine]
+            if work + (len(self.jobs) + 1) * plant.setup_time.largest(machine) <= plant.capacity[machine]:
+                continue
+            table = next((place for place, group in enumerate(centre.setup_groups) if machine in group), NONE)
+            kinds = _kinds(plant, centre.setup_groups[table])[0] if table != NONE else np.zeros(0, dtype=np.intp)
+            time = np.nan_to_num(np.pad(plant.setup_time.between_kinds(machine, kinds), (0, 1)), posinf=0)
+            found.append(Capacity(plant.batch_time[:, machine], float(plant.capacity[machine]), table, time))
+        return found
+
+
+def _kinds(plant: Plant, machines: list[int]) -> tuple[Ints, Ints]:
+    """One product of each kind, and each product's kind."""
+    marks = [plant.skips[:, machines[0]], *plant.setup_time.marks(machines), *plant.setup_cost.marks(machines)]
+    _, first, kind = np.unique(np.array(marks).T, axis=0, return_index=True, return_inverse=True)
+    return first, kind.ravel()
+
+
+def _table(plant: Plant, machines: list[int]) -> SetupTable:
+    first, kind = _kinds(plant, machines)
+    cost, time, length = np.zeros((3, len(first) + 1, len(first) + 1))
+    for machine in machines:
+        own = plant.setup_time.between_kinds(machine, first)
+        cost[:-1, :-1] += np.where(np.isinf(own), np.inf, plant.setup_cost.between_kinds(machine, first))
+        own[np.isinf(own)] = 0
+        time[:-1, :-1] += own
+        length[:-1, :-1] = np.maximum(length[:-1, :-1], own)
+    return SetupTable(np.append(plant.skips[:, machines[0]], True), np.append(kind, len(first)), cost, time, length)

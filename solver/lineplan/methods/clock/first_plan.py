@@ -1,0 +1,87 @@
+"""A schedule at once, with nothing compiled: the most urgent job next, where it is done the soonest."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from lineplan.data.numeric import NONE, slack
+from lineplan.evaluation.clock import Schedule
+from lineplan.methods.clock.clock_data import ClockData
+
+LOOK_AHEAD = 50
+"""How many jobs are tried in place of one whose changeover is forbidden."""
+
+
+class _Step(NamedTuple):
+    """What comes of putting a job last at a work centre. The smaller step is the better one."""
+
+    is_forbidden: bool
+    overrun: float
+    score: float
+    centre: int
+    finish: float
+    worked: float
+    left: float
+
+
+class _Lane:
+    def __init__(self, data: ClockData, index: int) -> None:
+        self._data, self._index, self._centre = data, index, data.centres[index]
+        self._product = self._centre.initial
+        self._set_up_for = [self._product] * len(data.tables[index])
+        self._worked = self._left = 0.0
+        self._released = self._centre.calendar.worked(data.jobs.release)
+        self.sequence: list[int] = []
+
+    def step(self, job: int) -> _Step:
+        jobs, centre = self._data.jobs, self._centre
+        product, changing, is_forbidden = jobs.product[job], 0.0, False
+        for table, before in zip(self._data.tables[self._index], self._set_up_for, strict=True):
+            if before != product and not (table.skips[before] or table.skips[product]):
+                cell = table.kind[before], table.kind[product]
+                changing, is_forbidden = max(changing, table.length[cell]), is_forbidden or table.cost[cell] == math.inf
+        continues, quantity = product == self._product, jobs.quantity[job]
+        least = centre.least_start[product] if not continues else 0 if self.sequence else self._data.least_lot[product]
+        missing = quantity - self._left * continues
+        batches = max(least, math.ceil((missing - slack(quantity)) / centre.batch_output[product]))
+        worked = max(self._worked, self._released[job]) + changing + batches * centre.batch_length[product]
+        finish = float(centre.calendar.end_of(worked))
+        overrun = max(finish - min(jobs.latest[job], jobs.end), 0.0)
+        left = batches * centre.batch_output[product] - missing
+        return _Step(bool(is_forbidden), overrun, finish + 2 * changing, self._index, finish, worked, left)
+
+    def take(self, job: int, step: _Step) -> None:
+        self._product, self._worked, self._left = int(self._data.jobs.product[job]), step.worked, step.left
+        for place, table in enumerate(self._data.tables[self._index]):
+            if not table.skips[self._product]:
+                self._set_up_for[place] = self._product
+        self.sequence.append(job)
+
+
+def first_schedule(data: ClockData) -> Schedule:
+    """It may break a deadline, a capacity or a ban, and is then only a start for the search."""
+    jobs, lanes = data.jobs, [_Lane(data, index) for index in range(len(data.centres))]
+
+    def best_step(job: int) -> _Step:
+        return min(lanes[centre].step(job) for centre in np.flatnonzero(data.can_run[:, job]))
+
+    waiting = deque(job for job in _by_urgency(data) if data.can_run[:, job].any())
+    while waiting:
+        tried = ((place, best_step(waiting[place])) for place in range(min(len(waiting), LOOK_AHEAD)))
+        place, step = next((each for each in tried if not each[1].is_forbidden), None) or (0, best_step(waiting[0]))
+        job = waiting[place]
+        del waiting[place]
+        late_cost = jobs.late_cost[job] * jobs.hours * max(step.finish - jobs.due[job], 0.0)
+        if jobs.revenue[job] == math.inf or not (step.is_forbidden or step.overrun or late_cost > jobs.revenue[job]):
+            lanes[step.centre].take(job, step)
+    return Schedule([lane.sequence for lane in lanes])
+
+
+def _by_urgency(data: ClockData) -> list[int]:
+    """Among equally urgent jobs, those that need the same changeovers stand together."""
+    jobs, tables = data.jobs, [table for own in data.tables for table in own]
+    kind = tables[0].kind[jobs.product] if tables else np.full(len(jobs), NONE)
+    order: list[int] = np.lexsort((jobs.product, kind, jobs.release, np.minimum(jobs.due, jobs.latest))).tolist()
+    return order
