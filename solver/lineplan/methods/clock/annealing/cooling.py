@@ -1,0 +1,230 @@
+"""Tries moves, and keeps those that the temperature allows. Rules may be broken on the way, at a price."""
+
+import math
+import random
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from lineplan.data.numeric import typical
+from lineplan.evaluation.clock import Schedule
+from lineplan.methods.clock.annealing.draft import apply_move, refresh, shortage_of, undo_move
+from lineplan.methods.clock.annealing.draws import uniform
+from lineplan.methods.clock.annealing.moves import propose
+from lineplan.methods.clock.annealing.pricing import rise_of
+from lineplan.methods.clock.annealing.tables import Draft, Fixed, empty_draft, fixed_tables
+from lineplan.methods.clock.clock_data import ClockData
+from lineplan.methods.compiling import compiled, entry
+from lineplan.methods.records import Table
+from lineplan.methods.reference import by_reference
+
+STRIDE = 10_000
+"""Moves between two looks at the time, the temperature and the weights."""
+HOT, COLD = 0.15, 0.008
+"""The first and the last temperature, as shares of what a usual move changes."""
+COOLING = 1.5e-4
+"""The seconds of one cooling, for each work centre and pair of jobs."""
+REHEAT_SHARE, REHEATED_TO = 0.5, (0.1, 0.6)
+"""How many coolings start warm and not hot, and how far along."""
+GUIDING = (-2.5, -0.5)
+"""The powers of ten between which the weight of setup time is drawn."""
+RELINK_SHARE = 0.5
+LOOSE, TIGHT, SPREAD = 0.03, 2.0, 4.0
+"""For an early finish: the first and the last weight of an end above the mean, and how fast that grows with it."""
+
+
+@compiled
+def _take_stock(draft: Draft) -> None:
+    """Add the work centres up, and note the schedule if it is the best so far."""
+    totals = draft.totals[0]
+    totals.cost = totals.late = totals.setup_time = totals.end = 0.0
+    totals.breach = totals.shortage
+    for centre in range(len(draft.lanes)):
+        lane = draft.lanes[centre]
+        totals.cost, totals.late, totals.end = (
+            totals.cost + lane.cost,
+            totals.late + lane.late,
+            max(totals.end, lane.end),
+        )
+        totals.setup_time, totals.breach = totals.setup_time + lane.setup_time, totals.breach + lane.breach
+    goal = totals.late if totals.by_lateness else totals.end if totals.by_finish else 0.0
+    if totals.breach > 0 or goal > totals.best_goal + 1e-7:
+        return
+    noise = 1e-9 + 1e-11 * totals.cost
+    is_as_cheap = totals.cost < totals.best_cost + noise and totals.setup_time < totals.best_setup_time - 1e-7
+    if goal < totals.best_goal - 1e-7 or totals.cost < totals.best_cost - noise or is_as_cheap:
+        totals.best_goal, totals.best_cost, totals.best_setup_time = goal, totals.cost, totals.setup_time
+        totals.improvements += 1
+        for job in range(len(draft.best)):
+            draft.best[job] = draft.places[job]
+
+
+@entry
+def _stride(plant: Fixed, state: Draft, count: int, temperature: float) -> None:
+    fixed, draft = by_reference(plant), by_reference(state)
+    totals, has_limits = draft.totals[0], len(fixed.capacities) + len(fixed.supply) > 0
+    for centre in range(len(draft.lanes)):  # the weights may have changed
+        refresh(fixed, draft, centre, 0)
+    totals.shortage = shortage_of(fixed, draft)
+    _take_stock(draft)
+    totals.sound = totals.on_target = 0
+    for _ in range(count):
+        propose(fixed, draft)
+        totals.sound += totals.breach == 0
+        totals.on_target += (totals.late if totals.by_lateness else totals.end) <= totals.best_goal + 1e-7
+        if not totals.edit_count:
+            continue
+        allowance = -temperature * math.log(1 - uniform(draft))
+        rise = rise_of(fixed, draft, allowance + totals.breach_weight * totals.shortage)
+        if rise == math.inf:
+            continue
+        apply_move(fixed, draft)
+        if has_limits:
+            shortage = shortage_of(fixed, draft)
+            rise += totals.breach_weight * (shortage - totals.shortage)
+            if rise > allowance:
+                undo_move(fixed, draft)
+                continue
+            totals.shortage = shortage
+        _take_stock(draft)
+
+
+class Annealer:
+    def __init__(self, data: ClockData, number: int, on_plan: Callable[[Schedule], object]) -> None:
+        """`number` seeds it."""
+        self._data, self._on_plan, self._random = data, on_plan, random.Random(number)
+        self._fixed = fixed_tables(data)
+        self.draft = empty_draft(data, self._fixed, number)
+        self._totals = self.draft.totals[0]
+        self._measure()
+        self._reported = 0
+        self.weigh(for_cost=data.jobs.goal == "cost")
+        self.load(_anywhere(data))
+        self.stride(0.0, 0)
+
+    def _measure(self) -> None:
+        """The usual sizes, which set the weights against each other."""
+        data, cells, jobs = self._data, self._fixed.changeovers, self._fixed.jobs
+        lengths = data.batches_alone * self._fixed.sites["length"][:, data.jobs.product] * data.can_run
+        self._setup_length = typical(cells["length"])
+        self._totals["usual_length"] = self._length = typical(lengths) + self._setup_length or 1.0
+        costs = data.batches_alone * self._fixed.sites["batch_cost"][:, data.jobs.product] * data.can_run
+        others = (jobs["late_cost"] * self._length, jobs["revenue"], costs / 10)
+        self._cost = typical(cells["cost"]) or next(filter(None, map(typical, others)), 0.0)
+
+    def load(self, schedule: Schedule) -> None:
+        placed = {job for sequence in schedule.sequences for job in sequence}
+        rejected = [job for job in range(len(self._data.jobs)) if job not in placed]
+        for centre, sequence in enumerate([*schedule.sequences, rejected]):
+            self.draft.lanes[centre]["length"] = len(sequence)
+            self.draft.steps["job"][centre, 1 : len(sequence) + 1] = sequence
+
+    def weigh(self, *, for_cost: bool) -> None:
+        """Energy is counted in time. Either the cost leads, and any other goal is held, or that goal leads."""
+        totals, goal, draw = self._totals, self._data.jobs.goal, self._random.uniform
+        self._for_cost = for_cost
+        to_time = self._length / self._cost if self._cost else 0.0
+        totals["cost_weight"] = to_time * (1 if for_cost else 10 ** draw(-3, -1.5))
+        # Less setup time leaves more room for what counts, so it guides the search even where it is worth nothing.
+        totals["time_weight"] = 10 ** draw(*GUIDING) if self._cost or not for_cost else 1.0
+        if for_cost and not self._data.by_setup_time:
+            totals["time_weight"] /= 10
+        totals["late_weight"] = (goal == "on time") * (3 if for_cost else 1)
+        totals["over_weight"] = (goal == "finish") * 2
+        totals["end_weight"] = goal == "finish" and not for_cost
+        totals["breach_weight"], totals["spread"] = 5, 0
+        totals["relink_share"] = RELINK_SHARE * bool(
+            self._fixed.changeovers["length"].any() or self._fixed.changeovers["cost"].any()
+        )
+
+    def stride(self, temperature: float, count: int = STRIDE) -> None:
+        """A weight that holds something rises while that mostly gives way, and falls while it does not."""
+        totals = self._totals
+        _stride(self._fixed, self.draft, count, temperature)
+        _adapt(totals, "breach_weight", 2 * totals["sound"] < count)
+        if self._for_cost:
+            for weight in ("late_weight", "over_weight"):
+                if totals[weight]:
+                    _adapt(totals, weight, 2 * totals["on_target"] < count)
+
+    def improve(self, seconds: float, start: Schedule | None) -> None:
+        """Cool again and again: from scratch, or from the best schedule known."""
+        deadline = time.monotonic() + seconds
+        if start is not None:
+            self.load(start)
+            self.stride(0.0, 0)
+        while (left := deadline - time.monotonic()) > 0.01:
+            length = COOLING * len(self._data.jobs) ** 2 * len(self._data.centres)
+            self._cool(left if left < 2 * length else max(length, 0.02))
+
+    def _cool(self, seconds: float) -> None:
+        totals, draw = self._totals, self._random
+        has_best = totals["best_cost"] < math.inf
+        is_on_time = totals["by_lateness"] and totals["best_goal"] == 0
+        self.weigh(
+            for_cost=self._data.jobs.goal == "cost"
+            or is_on_time
+            or bool(self._cost and has_best and draw.random() < 0.3)
+        )
+        first = 0.0
+        if has_best:
+            self.load(self._schedule(self.draft.best))
+            first = draw.uniform(*REHEATED_TO) if draw.random() < REHEAT_SHARE else 0.0
+        self.stride(0.0)
+        scale, started = self._usual_change(), time.monotonic()
+        reported = started
+        while (share := ((now := time.monotonic()) - started) / seconds) < 1:
+            progress = first + (1 - first) * share
+            if totals["by_finish"]:
+                self._aim(progress)
+            if not has_best:
+                scale = min(scale, self._usual_change())
+            self.stride(scale * HOT * (COLD / HOT) ** progress if share < 0.97 else 0.0)
+            if now > reported + 0.25:
+                reported = now
+                self._report()
+        self._report()
+        if totals["best_cost"] == math.inf:  # it breaks a rule, and shows the planner which
+            self._on_plan(self._schedule(self.draft.places))
+
+    def _usual_change(self) -> float:
+        """What a changeover more or less adds to the energy, by its own weight and by the jobs that it delays."""
+        totals, lanes = self._totals, self.draft.lanes[:-1]
+        slope = self.draft.steps["slope"][np.arange(len(lanes)), lanes["length"]].mean()
+        delay = self._setup_length or self._length / 4
+        by_time = totals["time_weight"] + totals["end_weight"] + slope + totals["late_weight"] * 0.5
+        totals["guide_weight"] = by_time
+        return float(totals["cost_weight"] * self._cost + by_time * delay)
+
+    def _aim(self, progress: float) -> None:
+        """For an early finish, ends above the mean weigh more as it cools. At first that would stop jobs from moving."""
+        totals, lanes = self._totals, self.draft.lanes[:-1]
+        totals["target"] = totals["best_goal"]
+        if not self._for_cost:
+            totals["target"] = min(totals["best_goal"], lanes["end"].mean())
+            totals["over_weight"] = LOOSE * (TIGHT / LOOSE) ** progress
+            totals["spread"] = SPREAD * len(self._data.jobs) / (lanes["end"].sum() or 1.0)
+
+    def _schedule(self, places: Table) -> Schedule:
+        order = np.argsort(places["position"], kind="stable")
+        centres = places["centre"][order]
+        return Schedule([order[centres == centre].tolist() for centre in range(len(self._data.centres))])
+
+    def _report(self) -> None:
+        if self._totals["improvements"] > self._reported:
+            self._reported = int(self._totals["improvements"])
+            self._on_plan(self._schedule(self.draft.best))
+
+
+def _adapt(totals: np.void, weight: str, gives_way: bool) -> None:
+    totals[weight] = min(max(totals[weight] * (1.1 if gives_way else 0.95), 0.05), 1e6)
+
+
+def _anywhere(data: ClockData) -> Schedule:
+    """By due time, each job at the work centre that has had the fewest."""
+    sequences: list[list[int]] = [[] for _ in data.centres]
+    for job in np.argsort(np.minimum(data.jobs.due, data.jobs.latest), kind="stable").tolist():
+        if (choices := np.flatnonzero(data.can_run[:, job]).tolist()) and np.isinf(data.jobs.revenue[job]):
+            min((sequences[centre] for centre in choices), key=len).append(job)
+    return Schedule(sequences)
