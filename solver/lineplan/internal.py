@@ -29,9 +29,11 @@ from lineplan.data.problem import (
     work_centres_of,
 )
 from lineplan.data.text import ENGLISH, UNITS, Language, Text
+from lineplan.data.timing import as_end, is_on_the_clock, spans_of
 from lineplan.engines.choice import SOLVERS, engine_works
 from lineplan.evaluation import frames
 from lineplan.evaluation.breaches import in_period
+from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.cache import clear_cache
 from lineplan.methods.warming import warm_up
@@ -55,6 +57,7 @@ __all__ = [
     "SECONDS",
     "SOLVERS",
     "UNITS",
+    "ClockOutcome",
     "GivenRun",
     "Language",
     "Outcome",
@@ -63,6 +66,7 @@ __all__ = [
     "Text",
     "Where",
     "amount",
+    "as_end",
     "as_moment",
     "as_planned",
     "blank_processing",
@@ -73,11 +77,13 @@ __all__ = [
     "frames",
     "has_errors",
     "in_period",
+    "is_on_the_clock",
     "not_a_choice",
     "not_a_date",
     "periods_of",
     "prepare",
     "solve_plant",
+    "spans_of",
     "unknown_name",
     "warm_up",
     "work_centres_of",

@@ -10,9 +10,13 @@ from lineplan.data.faults import Fault, InvalidProblem, error, warning
 from lineplan.data.problem import GivenRun, Problem
 from lineplan.data.text import Text
 from lineplan.engines.choice import SOLVERS
+from lineplan.evaluation.clock import ClockOutcome
+from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
-from lineplan.explaining.reasons import explain, explain_rejections
-from lineplan.given import costed
+from lineplan.explaining.reasons import explain, explain_nearest, explain_rejections
+from lineplan.given.clock import costed_on_the_clock
+from lineplan.given.periods import costed_in_periods
+from lineplan.methods.clock.method import best_schedule
 from lineplan.methods.lots.method import best_plan
 from lineplan.methods.search import Progress, Search
 from lineplan.methods.tours.method import best_sequence
@@ -57,15 +61,15 @@ def solve_plant(
     current = None
     if plant.problem.current_sequence:
         costing = Search(plant, min(time_limit / 4, MOST_SECONDS_FOR_CURRENT), solver, stop=stop)
-        current = costed(costing)
+        current = _costed(costing)
         faults += [_about_current(fault) for fault in current.problems]
         search.interrupted = costing.interrupted
-        if current.outcome is not None:
-            search.offer(current.outcome.decisions)
+        if (given := current.outcome) is not None:
+            search.offer(given.schedule if isinstance(given, ClockOutcome) else given.decisions)
         else:
             current = None
     if not search.interrupted:
-        search.run(best_sequence if plant.is_a_tour else best_plan, progress)
+        search.run(_method_for(plant), progress)
     return _conclude(search, faults, current)
 
 
@@ -76,7 +80,7 @@ def evaluate(
     time_limit: float = DEFAULT_TIME_LIMIT,
     stop: Callable[[], bool] | None = None,
 ) -> Plan:
-    """Cost the products in the given order. With several periods, give each run as `(period, product)`.
+    """Cost the products in the given order. Give a run as a `PlannedRun` to name its period, work centre or order.
 
     Lots, shipments and policies that are open are chosen as well as they can be within `time_limit` seconds.
     The status is `feasible`, or `infeasible` with the rules that the order breaks in `problems`. Where
@@ -90,7 +94,17 @@ def evaluate_plant(plant: Plant, time_limit: float, stop: Callable[[], bool] | N
     """Like `evaluate`, for the current sequence of a problem that has passed its checks."""
     if faults := check_time_limit(time_limit):
         raise InvalidProblem(faults)
-    return costed(Search(plant, time_limit, "auto", stop=stop))
+    return _costed(Search(plant, time_limit, "auto", stop=stop))
+
+
+def _method_for(plant: Plant) -> Callable[[Search], None]:
+    if plant.jobs is not None:
+        return best_schedule
+    return best_sequence if plant.is_a_tour else best_plan
+
+
+def _costed(search: Search) -> Plan:
+    return costed_in_periods(search) if search.plant.jobs is None else costed_on_the_clock(search.plant)
 
 
 def _with(warnings: list[Fault], plan: Plan) -> Plan:
@@ -106,6 +120,13 @@ def _about_current(fault: Fault) -> Fault:
     return warning(text, "current_sequence")
 
 
+def _goal_bound(search: Search, best: Outcome) -> float | None:
+    if search.plant.jobs is None:
+        return None
+    bound = search.goal_bound if search.plant.has_another_goal else search.bound
+    return best.goal_value if search.complete else min(bound, best.goal_value)
+
+
 def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan:
     faults = faults + [warning(text, "settings", "solver") for text in search.engines.notices]
     best = search.best
@@ -119,11 +140,12 @@ def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan
         text = Text("No plan was found in {seconds} seconds. Raise the time limit.", seconds=search.time_limit)
         faults.append(error(text, "settings", "time_limit"))
     if best is None:
-        return Plan("unknown", problems=faults, current=current)
+        return Plan("unknown", problems=faults + explain_nearest(search), current=current)
     return Plan(
         "optimal" if search.complete else "feasible",
         bound=best.total_cost if search.complete else float(min(search.bound, best.total_cost)),
         gap=search.gap(),
+        goal_bound=_goal_bound(search, best),
         problems=faults + explain_rejections(search),
         current=current,
         engine=search.engines.used,

@@ -14,6 +14,7 @@ from lineplan.methods.search import Search
 
 LEAST_SECONDS, MOST_SECONDS = 0.8, 20.0
 MOST_SECONDS_FOR_REJECTIONS = 3.0
+MOST_NAMED = 50
 
 
 def explain(ended: Search) -> list[Fault]:
@@ -34,10 +35,17 @@ def explain_rejections(ended: Search) -> list[Fault]:
     if (
         plan is None
         or ended.interrupted
+        or ended.plant.jobs is not None
         or not ((plan.shipments == NONE).any() and make_ahead.limited(plan.plant).any())
     ):
         return []
     return _in_time(ended, lambda search: make_ahead.rejections(search, plan), MOST_SECONDS_FOR_REJECTIONS)
+
+
+def explain_nearest(ended: Search) -> list[Fault]:
+    """Where no schedule was found and none is ruled out: what the nearest one still breaks."""
+    broken = ended.nearest.broken[:MOST_NAMED] if ended.nearest else []
+    return [error(Text("In the nearest plan found: {why}", why=fault.text), *fault.where) for fault in broken]
 
 
 def _in_time(ended: Search, reasons: Callable[[Search], Iterator[Fault]], most: float = MOST_SECONDS) -> list[Fault]:

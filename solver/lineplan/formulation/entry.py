@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from lineplan.checks.preparing import prepare
+from lineplan.data.faults import InvalidProblem, error
 from lineplan.data.problem import Problem
+from lineplan.data.text import Text
 
 if TYPE_CHECKING:
     from lineplan.formulation.model import Model
@@ -15,8 +17,12 @@ def formulate(problem: Problem) -> Model:
     """The problem as a `pulp.LpProblem` whose optimum is the total cost.
 
     Add constraints on its `vars`, `solve` it with any PuLP solver, and ask for its `plan()`.
-    Raises `InvalidProblem` for bad data, and for a plant that is too large for this form.
+    Raises `InvalidProblem` for bad data, for orders on the clock, and for a plant too large for this form.
     """
     from lineplan.formulation.model import Model
 
-    return Model(*prepare(problem))
+    plant, warnings = prepare(problem)
+    if plant.jobs is not None:
+        text = Text("Orders on the clock have no such model. Plan by periods to get one, or use Solve.")
+        raise InvalidProblem([error(text, "settings", "plan_by")])
+    return Model(plant, warnings)

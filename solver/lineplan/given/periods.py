@@ -1,4 +1,4 @@
-"""Costs a sequence that the planner gives."""
+"""Costs a planner's sequence in periods."""
 
 from functools import partial
 
@@ -18,7 +18,7 @@ from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
 
 
-def costed(search: Search) -> Plan:
+def costed_in_periods(search: Search) -> Plan:
     """The search is only run where there are lots, shipments or policies to choose."""
     plant, runs, faults = search.plant, [], []
     centres = [centre.name for centre in plant.centres]

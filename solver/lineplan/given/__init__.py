@@ -1,0 +1,1 @@
+"""Costs a sequence that the planner gives."""
