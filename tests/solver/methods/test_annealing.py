@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from tests.support.works import random_works
 
 import lineplan
 from benchmarks import lot_sizing
@@ -19,6 +18,7 @@ from lineplan.methods.lots.annealing.cooling import SOUND, Annealer
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.plant.arrays import Plant
 from tests.support.horizon import random_horizon
+from tests.support.works import random_works
 
 ROOT = Path(__file__).parents[3]
 
