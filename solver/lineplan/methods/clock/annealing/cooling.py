@@ -3,7 +3,7 @@
 import math
 import random
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -138,10 +138,13 @@ class Annealer:
             self._fixed.changeovers["length"].any() or self._fixed.changeovers["cost"].any()
         )
 
+    def try_moves(self, temperature: float, count: int) -> None:
+        _stride(self._fixed, self.draft, count, temperature)
+
     def stride(self, temperature: float, count: int = STRIDE) -> None:
         """A weight that holds something rises while that mostly gives way, and falls while it does not."""
         totals = self._totals
-        _stride(self._fixed, self.draft, count, temperature)
+        self.try_moves(temperature, count)
         _adapt(totals, "breach_weight", 2 * totals["sound"] < count)
         if self._for_cost:
             for weight in ("late_weight", "over_weight"):
@@ -156,9 +159,10 @@ class Annealer:
             self.stride(0.0, 0)
         while (left := deadline - time.monotonic()) > 0.01:
             length = COOLING * len(self._data.jobs) ** 2 * len(self._data.centres)
-            self._cool(left if left < 2 * length else max(length, 0.02))
+            self.cool(_shares(left if left < 2 * length else max(length, 0.02)))
 
-    def _cool(self, seconds: float) -> None:
+    def cool(self, shares: Iterable[float], count: int = STRIDE) -> None:
+        """One stride of `count` moves at each of these shares of the way from hot to cold."""
         totals, draw = self._totals, self._random
         has_best = totals["best_cost"] < math.inf
         is_on_time = totals["by_lateness"] and totals["best_goal"] == 0
@@ -169,24 +173,23 @@ class Annealer:
         )
         first = 0.0
         if has_best:
-            self.load(self._schedule(self.draft.best))
+            self.load(self.schedule_at(self.draft.best))
             first = draw.uniform(*REHEATED_TO) if draw.random() < REHEAT_SHARE else 0.0
-        self.stride(0.0)
-        scale, started = self._usual_change(), time.monotonic()
-        reported = started
-        while (share := ((now := time.monotonic()) - started) / seconds) < 1:
+        self.stride(0.0, count)
+        scale, reported = self._usual_change(), time.monotonic()
+        for share in shares:
             progress = first + (1 - first) * share
             if totals["by_finish"]:
                 self._aim(progress)
             if not has_best:
                 scale = min(scale, self._usual_change())
-            self.stride(scale * HOT * (COLD / HOT) ** progress if share < 0.97 else 0.0)
-            if now > reported + 0.25:
+            self.stride(scale * HOT * (COLD / HOT) ** progress if share < 0.97 else 0.0, count)
+            if (now := time.monotonic()) > reported + 0.25:
                 reported = now
                 self._report()
         self._report()
         if totals["best_cost"] == math.inf:  # it breaks a rule, and shows the planner which
-            self._on_plan(self._schedule(self.draft.places))
+            self._on_plan(self.schedule_at(self.draft.places))
 
     def _usual_change(self) -> float:
         """What a changeover more or less adds to the energy, by its own weight and by the jobs that it delays."""
@@ -206,7 +209,7 @@ class Annealer:
             totals["over_weight"] = LOOSE * (TIGHT / LOOSE) ** progress
             totals["spread"] = SPREAD * len(self._data.jobs) / (lanes["end"].sum() or 1.0)
 
-    def _schedule(self, places: Table) -> Schedule:
+    def schedule_at(self, places: Table) -> Schedule:
         order = np.argsort(places["position"], kind="stable")
         centres = places["centre"][order]
         return Schedule([order[centres == centre].tolist() for centre in range(len(self._data.centres))])
@@ -214,7 +217,13 @@ class Annealer:
     def _report(self) -> None:
         if self._totals["improvements"] > self._reported:
             self._reported = int(self._totals["improvements"])
-            self._on_plan(self._schedule(self.draft.best))
+            self._on_plan(self.schedule_at(self.draft.best))
+
+
+def _shares(seconds: float) -> Iterator[float]:
+    started = time.monotonic()
+    while (share := (time.monotonic() - started) / seconds) < 1:
+        yield share
 
 
 def _adapt(totals: np.void, weight: str, gives_way: bool) -> None:
