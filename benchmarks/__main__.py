@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import one_period, several_periods, whole_plants
+from benchmarks import on_the_clock, one_period, several_periods, whole_plants
 from lineplan.methods.warming import warm_up
 
 SUITES = {
@@ -18,6 +18,10 @@ SUITES = {
     "extensions": several_periods.extensions,
     "personal-care": whole_plants.personal_care,
     "works": whole_plants.works,
+    "tardiness": on_the_clock.tardiness,
+    "makespan": on_the_clock.makespan,
+    "acceptance": on_the_clock.acceptance,
+    "order-book": on_the_clock.order_book,
 }
 
 

@@ -1,11 +1,12 @@
 """Other ways to solve the same problems. Those for a tour give its length if they prove it in time."""
 
 import time
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 import pulp
 
+from benchmarks.order_books import Instance
 from lineplan import Problem, formulate
 from lineplan.data.numeric import Floats
 
@@ -85,3 +86,29 @@ def pulp_model(problem: Problem, seconds: float) -> tuple[float | None, float]:
     info = model.solverModel.getInfo()
     constant = model.objective.constant - model.solverModel.getObjectiveOffset()[1]
     return model.plan().total_cost, info.mip_dual_bound + constant
+
+
+def pyjobshop(instance: Instance, seconds: float) -> float | None:
+    """PyJobShop on OR-Tools with two workers: the least weighted tardiness or, with no due times, the earliest end."""
+    from pyjobshop import Model
+
+    model, due = Model(), instance.columns.get("due")
+    machines = [model.add_machine() for _ in instance.times]
+    if due is None:
+        tasks = [model.add_task() for _ in instance.times.T]
+    else:
+        pairs = zip(instance.columns["late_cost_per_hour"], due, strict=True)
+        tasks = [model.add_task(model.add_job(int(weight), due_date=int(time))) for weight, time in pairs]
+    for machine, times, setups in zip(machines, instance.times, instance.setups, strict=True):
+        for task, duration in zip(tasks, times, strict=True):
+            model.add_mode(task, machine, int(duration))
+        for before, after in permutations(range(len(tasks)), 2):
+            model.add_setup_time(machine, tasks[before], tasks[after], int(setups[before, after]))
+        if instance.initial is not None:  # a task that takes no time, and comes first
+            start = model.add_task(latest_end=0)
+            model.add_mode(start, machine, 0)
+            for task, setup in zip(tasks, instance.initial, strict=True):
+                model.add_setup_time(machine, start, task, int(setup))
+    model.set_objective(weight_makespan=int(due is None), weight_total_tardiness=int(due is not None))
+    objective = model.solve(time_limit=seconds, display=False, num_workers=2).objective
+    return float(objective) if objective < np.inf else None

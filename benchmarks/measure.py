@@ -73,6 +73,8 @@ class Run:
     gap: float | None
     bound: float | None
     history: list[tuple[float, float]] = field(default_factory=list)
+    goal: float | None = None
+    goal_bound: float | None = None
 
     @property
     def first_plan(self) -> float:
@@ -86,7 +88,7 @@ def _solve(problem: Problem, seconds: float) -> Run:
     reports: list[Any] = []
     plan = solve(problem, time_limit=seconds, progress=reports.append)
     history = [(report.seconds, report.total_cost) for report in reports if report.total_cost is not None]
-    return Run(plan.status, plan.total_cost, plan.gap, plan.bound, history)
+    return Run(plan.status, plan.total_cost, plan.gap, plan.bound, history, plan.goal and plan.goal["value"], plan.goal_bound)
 
 
 def lineplan(problem: Problem, seconds: float = 60) -> Measured:

@@ -1,9 +1,11 @@
 """A baseline that could not find the optimum would flatter Lineplan."""
 
+import numpy as np
 import pytest
 
 from benchmarks import baselines, lot_sizing, sequencing
 from benchmarks.measure import measured
+from benchmarks.order_books import Instance
 from lineplan import solve
 
 
@@ -18,3 +20,15 @@ def test_the_pulp_model_finds_the_optimum():
     problem = lot_sizing.weekly(5, 3, 1)
     found = measured(baselines.pulp_model, problem, 100).value  # HiGHS sets its threads once for a process
     assert found == pytest.approx([solve(problem).total_cost] * 2)
+
+
+@pytest.mark.parametrize("machines", [1, 2])
+def test_pyjobshop_finds_the_optimum(machines):
+    pytest.importorskip("pyjobshop", reason="needs the benchmarks extra")
+    rng = np.random.default_rng(machines)
+    times, setups = rng.integers(1, 30, (machines, 6)) * 1.0, rng.integers(1, 30, (machines, 6, 6)) * 1.0
+    instance = Instance("tiny", 0, times, setups)
+    if machines == 1:
+        instance.initial = rng.integers(1, 30, 6) * 1.0
+        instance.columns = {"due": rng.integers(10, 90, 6), "late_cost_per_hour": rng.integers(1, 9, 6)}
+    assert measured(baselines.pyjobshop, instance, 100).value == solve(instance.problem()).goal["value"]
