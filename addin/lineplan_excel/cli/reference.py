@@ -29,6 +29,7 @@ def _format(since: int) -> str:
 def _meaning(column: Column) -> str:
     words = ", ".join(f"`{word}`" for word in column.words.values())
     text = str(column.help).replace("*", "`*`")
+    text += f" {column.clock_help}" if column.clock_help else ""
     text += "".join(f" `{column.words[key]}` is format {since}." for key, since in column.words_since.items())
     text += _format(column.since)
     return f"{words}. {text}" if column.kind is Kind.CHOICE else text

@@ -26,6 +26,14 @@ CENTRES_STEP = Text(
     "Give each machine its Work centre: a whole line that runs its own sequence. A machine's speeds go on "
     "Processing rate or on Processing time, with x where a product cannot run."
 )
+ORDERS_STEP = Text(
+    "List or paste your orders on Orders, each with the date and time at which it is due. "
+    "On Settings, enter the Start of the plan and choose its Goal."
+)
+CALENDAR_STEP = Text(
+    "Enter the working week on Shifts, as Mon-Fri from 6:00 to 14:00, and holidays and maintenance on Downtime. "
+    "Work pauses while a work centre is closed. With no shifts it is always open."
+)
 TIPS = (
     Text(
         "With many products, give them families and enter setups by family. * stands for any product, or for each machine."
@@ -38,7 +46,7 @@ TIPS = (
 )
 
 
-def guide(language: Language, about: Text | None, *, with_periods: bool = False, with_centres: bool = False) -> Page:
+def guide(language: Language, about: Text | None, further_steps: Sequence[Text] = ()) -> Page:
     page = Page(Text("Start here").render(language), language, widths={1: 4, 2: 88})
     words = Style(align="left", wrap=True)
     page.add("Lineplan", style=TITLE)
@@ -47,7 +55,7 @@ def guide(language: Language, about: Text | None, *, with_periods: bool = False,
         page.wrap_across(page.add(text), 1, 2, words)
     page.add()
     page.add(Text("How to use this workbook"), style=HEADING)
-    steps = [STEPS[0], *[CENTRES_STEP] * with_centres, *[PERIODS_STEP] * with_periods, *STEPS[1:]]
+    steps = [STEPS[0], *further_steps, *STEPS[1:]]
     for number, step in enumerate(steps, 1):
         page.wrap_across(page.add(number, step, style=Style(bold=True, align="center")), 2, 2, words)
     page.add()
@@ -73,7 +81,7 @@ def addin_help(language: Language) -> list[Page]:
     sections: list[tuple[Text, Sequence[tuple[Content, Text]]]] = [
         (Text("Buttons"), [(button.label, button.tip) for button in BUTTONS]),
         (Text("Worksheet functions (Windows only)"), signatures),
-        *((sheet.title, [(column.title, column.help) for column in sheet.columns]) for sheet in schema.SHEETS[1:]),
+        *((sheet.title, [(column.title, text) for column in sheet.columns for text in (column.help, column.clock_help) if text]) for sheet in schema.SHEETS[1:]),
         (schema.SETTINGS.title, [(setting.title, setting.help) for setting in schema.SETTING_ROWS]),
     ]
     for title, rows in sections:

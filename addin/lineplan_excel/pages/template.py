@@ -1,16 +1,18 @@
 """Lays a problem out as input sheets. A blank template is the layout of an empty problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, time
+from itertools import groupby
 from typing import Any, Literal
 
 from lineplan import FORBIDDEN, Machine, Problem, Product
-from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, Text, as_moment, as_planned, periods_of
+from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, ONLY_PERIOD, Language, Text, as_moment, as_planned, is_on_the_clock, periods_of
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Area, address, quoted
-from lineplan_excel.pages.guide import guide
+from lineplan_excel.pages.guide import CALENDAR_STEP, CENTRES_STEP, ORDERS_STEP, PERIODS_STEP, guide
 from lineplan_excel.pages.page import HEADER, INPUT_FILL, NOTE, TITLE, Content, Page, Rule, Style
+from lineplan_excel.schema.clock import DAY_NAMES, on_the_clock
 from lineplan_excel.schema.columns import Column, Kind, Sheet
 from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.schema.limits import MOST
@@ -22,7 +24,13 @@ RULES_REACH = Area(HEADER_ROW + 1, 1, 100_000, MOST["products"] + 2)
 
 LABEL = Style("@", align="left", boxed=True)
 DIAGONAL = Style(fill="#E7E6E6", boxed=True)
-_FORMATS = {Kind.NAME: "@", Kind.CHOICE: "@", Kind.FRACTION: "0.0#%", Kind.DATE: "yyyy-mm-dd hh:mm"}
+_FORMATS = {
+    **dict.fromkeys((Kind.NAME, Kind.CHOICE, Kind.DAYS), "@"),
+    Kind.TIME_OF_DAY: "@",  # in a cell formatted as a time, a typed 6 would be six days
+    Kind.FRACTION: "0.0#%",
+    Kind.DATE: "yyyy-mm-dd hh:mm",
+}
+_ZERO_BY_DEFAULT = ("early_cost", "late_cost", "late_cost_per_hour")
 
 
 def input_style(column: Column) -> Style:
@@ -40,33 +48,43 @@ class Template:
         *,
         full: bool = False,
         plant: bool = False,
+        clock: bool = False,
         solver: str = "auto",
         time_limit: float = DEFAULT_TIME_LIMIT,
     ) -> None:
         """A sheet or a column beyond those for one period is there if the problem uses it, or if `full`.
 
         One for a whole plant, such as Work centre, is there if the problem uses it, or if `plant`.
+        With `clock`, or a problem that is on the clock, those for the clock take the place of those for periods.
         """
         self.problem, self.code, self.language, self.about = problem, language, LANGUAGES[language], about
         self._full, self._plant, self._solver, self._time_limit = full, plant, solver, time_limit
         self._centres = {machine.work_centre for machine in problem.machines} - {None}
-        self._by_period = full or any(isinstance(product.demand, Mapping) for product in problem.products)
+        self._clock = clock or is_on_the_clock(problem)
+        self._calendar = self._clock or bool(problem.shifts or problem.downtime)
+        self._periods = bool(problem.periods) or (full and not self._clock)
+        self._by_period = (full and not self._clock) or any(isinstance(p.demand, Mapping) for p in problem.products)
 
     def pages(self) -> list[Page]:
         problem, full = self.problem, self._full
         rated = [machine for machine in problem.machines if machine.processing_rate is not None]
         timed = [machine for machine in problem.machines if machine.processing_rate is None or machine.processing_time]
+        steps = (
+            (CENTRES_STEP, self._plant or self._centres),
+            (PERIODS_STEP, self._by_period),
+            (ORDERS_STEP, self._clock),
+            (CALENDAR_STEP, self._calendar),
+        )
         pages = [
-            guide(
-                self.language, self.about, with_periods=self._by_period, with_centres=self._plant or bool(self._centres)
-            ),
+            guide(self.language, self.about, [step for step, applies in steps if applies]),
             self._settings(),
             self._products(),
             self._records(schema.MACHINES, problem.machines),
-            (full or problem.periods) and self._records(schema.PERIODS, problem.periods),
+            self._periods and self._records(schema.PERIODS, problem.periods),
             (self._plant or problem.work_centres) and self._work_centres(),
+            *(self._calendars() if self._calendar else ()),
             self._by_period and self._demand(),
-            (full or problem.orders) and self._records(schema.ORDERS, problem.orders),
+            (full or self._clock or problem.orders) and self._orders(),
             self._split(),
             (self._plant or timed or not rated) and self._processing(schema.PROCESSING_TIME, timed),
             (self._plant or rated) and self._processing(schema.PROCESSING_RATE, rated),
@@ -78,6 +96,11 @@ class Template:
         ]
         return [page for page in pages if isinstance(page, Page)]
 
+    def _is_offered(self, column: Column) -> bool:
+        """Whether this kind of template has the column or the setting, even with nothing in it."""
+        suits = not column.for_periods if self._clock else not column.for_clock
+        return suits and (self._plant or not column.for_plant)
+
     def _products(self) -> Page:
         products, blank = self.problem.products, Product("")
 
@@ -85,7 +108,7 @@ class Template:
             if column.key == "demand":
                 return not self._by_period
             used = any(getattr(product, column.key) != getattr(blank, column.key) for product in products)
-            return used or (self._plant if column.for_plant else self._full or not column.further)
+            return used or (self._is_offered(column) and (self._full or not column.further))
 
         columns = list(filter(is_shown, schema.PRODUCTS.columns))
         if schema.PRODUCTS["backlog_cost"] not in columns:
@@ -104,6 +127,22 @@ class Template:
             for p in self.problem.products
         ]
         return self._matrix(schema.DEMAND, schema.DEMAND.columns[:1], periods, rows)
+
+    def _orders(self) -> Page:
+        sheet, orders = schema.ORDERS, self.problem.orders
+        if not self._clock:
+            return self._records(sheet, orders)
+        if ONLY_PERIOD not in (period.name for period in self.problem.periods):
+            orders = [replace(order, due=None) if order.due == ONLY_PERIOD else order for order in orders]
+        return self._records(replace(sheet, columns=tuple(map(on_the_clock, sheet.columns))), orders)
+
+    def _calendars(self) -> list[Page]:
+        shifts = [vars(shift) | {"days": _days(shift.days, self.language)} for shift in self.problem.shifts]
+        also = ["work_centre"] * bool(self._centres)
+        return [
+            self._by_key(schema.SHIFTS, shifts, also),
+            self._by_key(schema.DOWNTIME, [vars(stop) for stop in self.problem.downtime], also),
+        ]
 
     def _materials(self) -> list[Page]:
         sheet, materials, periods = schema.MATERIALS, self.problem.materials, self._period_names()
@@ -139,8 +178,9 @@ class Template:
         sheet, runs = schema.CURRENT_SEQUENCE, [as_planned(run) for run in self.problem.current_sequence]
         shown = {
             "product": True,
-            "period": self._full or self.problem.periods or any(run.period for run in runs),
+            "period": (self._periods and not self._clock) or any(run.period for run in runs),
             "work_centre": self._plant or len(self._centres) > 1 or any(run.work_centre for run in runs),
+            "order": self._clock or any(run.order for run in runs),
         }
         columns = [column for column in sheet.columns if shown[column.key]]
         return self._list(sheet, columns, [[getattr(run, column.key) for column in columns] for run in runs])
@@ -154,12 +194,14 @@ class Template:
             "language": self.code,
             "format_version": schema.FORMAT_VERSION,
         }
+        if self._clock and not is_on_the_clock(self.problem):
+            others["plan_by"] = "clock"
         # With several work centres, the initial and final setups belong on their sheet.
         by_centre = self._plant or (len(self._centres) > 1 and bool(self.problem.work_centres))
         page.widths.update({1: 34, 2: 18, 3: 62})
         for setting in schema.SETTING_ROWS:
             value = others[setting.key] if setting.key in others else getattr(self.problem, setting.key)
-            if setting.lists and value is None and by_centre:
+            if value is None and ((setting.lists and by_centre) or not self._is_offered(setting)):
                 continue
             row = page.add(_titled(setting), _cell(setting, value), setting.help, style=LABEL)
             page.styles.append((Area(row, 2, row, 2), replace(input_style(setting), align="left")))
@@ -173,11 +215,14 @@ class Template:
         rows = [{column.key: getattr(item, column.key) for column in sheet.columns} for item in items]
         return self._by_key(sheet, rows)
 
-    def _by_key(self, sheet: Sheet, rows: Sequence[Mapping[str, Any]]) -> Page:
-        """A list, without those columns for a whole plant that nothing calls for."""
-        shown = [
-            c for c in sheet.columns if not c.for_plant or self._plant or any(row[c.key] is not None for row in rows)
-        ]
+    def _by_key(self, sheet: Sheet, rows: Sequence[Mapping[str, Any]], also: Collection[str] = ()) -> Page:
+        """A list, without the columns that nothing calls for."""
+
+        def is_used(column: Column) -> bool:
+            unused = (None, 0) if column.key in _ZERO_BY_DEFAULT else (None,)
+            return any(row[column.key] not in unused for row in rows)
+
+        shown = [column for column in sheet.columns if self._is_offered(column) or column.key in also or is_used(column)]
         return self._list(sheet, shown, [[row[column.key] for column in shown] for row in rows])
 
     def _list(self, sheet: Sheet, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> Page:
@@ -188,8 +233,10 @@ class Template:
         for number, column in enumerate(columns, 1):
             page.styles.append((Area(HEADER_ROW + 1, number, bottom, number), input_style(column)))
             page.column_formats[number] = input_style(column).number_format
-            if column.kind is Kind.DATE:
+            if column.kind in (Kind.DATE, Kind.MOMENT):
                 page.widths[number] = 18
+            if column.kind is Kind.MOMENT:
+                _format_dates(page, number, input_style(column))
             page.rules.append(self._rule(column, RULES_REACH._replace(left=number, right=number)))
         page.frozen = (HEADER_ROW, 0)
         return self._finish(page)
@@ -275,11 +322,11 @@ class Template:
         words = [word.render(self.language) for word in column.words.values()]
         if column.kind is Kind.CHOICE:
             return replace(rule, choices=words)
-        if column.lists and (column.lists != "periods" or self._full or self.problem.periods):
+        if column.lists and (column.lists != "periods" or self._periods):
             sheet = quoted(schema.BY_KEY[column.lists].title.render(self.language))
             first, last = HEADER_ROW + 1, HEADER_ROW + MOST[column.lists]
             return replace(rule, choices=f"={sheet}!$A${first}:$A${last}")
-        if column.kind in (Kind.NAME, Kind.DATE):
+        if column.kind in (Kind.NAME, Kind.DATE, Kind.MOMENT, Kind.DAYS, Kind.TIME_OF_DAY):
             return rule
         cell = address(area.top, area.left)
         if column.signed:
@@ -295,6 +342,25 @@ def _bars(machine: Machine, product: str) -> bool:
     return isinstance(machine.processing_time, Mapping) and machine.processing_time.get(product) == FORBIDDEN
 
 
+def _format_dates(page: Page, column: int, style: Style) -> None:
+    """Only the cells that hold a date get its format, which would turn a plain number into one."""
+    dated = replace(style, number_format=_FORMATS[Kind.DATE])
+    rows = range(HEADER_ROW + 1, len(page.rows) + 1)
+    for is_date, group in groupby(rows, lambda row: isinstance(page.rows[row - 1][column - 1], datetime)):
+        if is_date:
+            block = list(group)
+            page.styles.append((Area(block[0], column, block[-1], column), dated))
+
+
+def _days(days: Collection[int], language: Language) -> str:
+    """As `Mon-Wed, Sat, Sun`."""
+    parts = []
+    for is_worked, group in groupby(range(7), lambda day: day in days):
+        names = [DAY_NAMES[day] for day in group if is_worked]
+        parts += [Text("{first}-{last}", first=names[0], last=names[-1])] if len(names) > 2 else names
+    return ", ".join(part.render(language) for part in parts)
+
+
 def _titled(column: Column) -> Text:
     return Text("{title} ({unit})", title=column.title, unit=column.note) if column.note else column.title
 
@@ -304,6 +370,8 @@ def _cell(column: Column, value: Any) -> Content:
         return column.words.get("x")
     if isinstance(value, date):
         return as_moment(value)
+    if isinstance(value, time):
+        return value.isoformat("seconds" if value.second else "minutes")
     if isinstance(value, str):
         return column.words.get(value, value)
     return None if value is None or value != value else float(value)

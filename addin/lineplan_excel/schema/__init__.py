@@ -1,5 +1,6 @@
 """Every sheet, column and setting, the limits, and the languages."""
 
+from lineplan_excel.schema.clock import DOWNTIME, SHIFTS
 from lineplan_excel.schema.plant import PROCESSING_RATE, WORK_CENTRES
 from lineplan_excel.schema.settings import FORMAT_VERSION, SETTING_ROWS, SETTINGS
 from lineplan_excel.schema.sheets import (
@@ -24,6 +25,7 @@ __all__ = [
     "BY_KEY",
     "CURRENT_SEQUENCE",
     "DEMAND",
+    "DOWNTIME",
     "FORMAT_VERSION",
     "MACHINES",
     "MATERIALS",
@@ -39,6 +41,7 @@ __all__ = [
     "SETUP_COST",
     "SETUP_TIME",
     "SHEETS",
+    "SHIFTS",
     "SPLIT",
     "WORK_CENTRES",
 ]

@@ -15,6 +15,10 @@ class Kind(Enum):
     FRACTION = auto()
     TIME = auto()
     DATE = auto()
+    MOMENT = auto()
+    """A date, or a time from the start."""
+    TIME_OF_DAY = auto()
+    DAYS = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +48,12 @@ class Column:
     """Whether a figure may be negative."""
     for_plant: bool = False
     """Whether only the template for a whole plant has it."""
+    for_clock: bool = False
+    """Whether only the template for the clock has it."""
+    for_periods: bool = False
+    """Whether the clock has no use for it."""
+    clock_help: Text | None = None
+    """For a column that names a period: what it takes on the clock."""
     since: int = 1
     """The first format that has it. In a workbook of an earlier one, its name is the planner's own."""
     words_since: Mapping[str, int] = field(default_factory=dict)

@@ -10,7 +10,7 @@ def work_centre(help: Text, *, required: bool = False) -> Column:
 
 
 def _figure(key: str, title: Text, help: Text) -> Column:
-    return Column(key, title, Kind.NUMBER, help, for_plant=True, since=2)
+    return Column(key, title, Kind.NUMBER, help, for_plant=True, for_periods=True, since=2)
 
 
 BACKLOG_COST = _figure(

@@ -1,6 +1,7 @@
 """The Settings sheet and its rows."""
 
 from lineplan.internal import UNITS, Text
+from lineplan_excel.schema.clock import CLOCK_SETTINGS
 from lineplan_excel.schema.columns import Column, Kind, Sheet
 
 FORMAT_VERSION = 2
@@ -16,6 +17,7 @@ SETTINGS = Sheet(
 )
 
 SETTING_ROWS = (
+    *CLOCK_SETTINGS,
     Column(
         "initial_setup",
         Text("Initial setup"),

@@ -3,6 +3,7 @@
 from typing import Any
 
 from lineplan.internal import Text
+from lineplan_excel.schema.clock import DOWNTIME, LATE_COST_PER_HOUR, PERIOD_END, RELEASE, RUN_ORDER, SHIFTS
 from lineplan_excel.schema.columns import Column, Kind, Sheet
 from lineplan_excel.schema.plant import (
     BACKLOG_COST,
@@ -21,6 +22,12 @@ def _product(help: Text) -> Column:
 
 def _period(key: str, title: Text, help: Text, **more: Any) -> Column:
     return Column(key, title, Kind.NAME, help, lists="periods", takes_dates=True, **more)
+
+
+def _further(key: str, title: Text, help: Text) -> Column:
+    kind = Kind.FRACTION if key == "service_level" else Kind.NUMBER
+    for_periods = key in ("holding_cost", "maximum_stock", "below_target_cost", "waiting_cost")
+    return Column(key, title, kind, help, further=True, for_periods=for_periods)
 
 
 _A_PRODUCT = Text("A product from the Products sheet.")
@@ -69,7 +76,7 @@ PRODUCTS = Sheet(
             Text("Products of one family can share their rows and columns on the setup sheets."),
         ),
         *(
-            Column(key, title, Kind.FRACTION if key == "service_level" else Kind.NUMBER, help, further=True)
+            _further(key, title, help)
             for key, title, help in (
                 (
                     "holding_cost",
@@ -236,6 +243,7 @@ CURRENT_SEQUENCE = Sheet(
         _product(_A_PRODUCT),
         _period("period", Text("Period"), Text("With several periods: the one in which it runs."), further=True),
         work_centre(Text("With several work centres: the one at which it runs.")),
+        RUN_ORDER,
     ),
 )
 
@@ -251,6 +259,7 @@ PERIODS = Sheet(
             Kind.DATE,
             Text("Its first day, with a time if you like. Orders may then give dates."),
         ),
+        PERIOD_END,
         Column(
             "working_time",
             Text("Working time"),
@@ -297,7 +306,17 @@ ORDERS = Sheet(
         Column("name", Text("Order"), Kind.NAME, Text("A name or a code."), required=True),
         _product(_A_PRODUCT),
         Column("quantity", Text("Quantity"), Kind.NUMBER, Text("Of finished product."), required=True),
-        _period("due", Text("Due"), Text("A period or a date. With no Periods sheet, 1."), required=True),
+        RELEASE,
+        _period(
+            "due",
+            Text("Due"),
+            Text("A period or a date. With no Periods sheet, 1."),
+            required=True,
+            clock_help=Text(
+                "On the clock: a date and time, or a time from the start in the capacity unit. "
+                "A date alone means the end of that day. Blank: it is never late."
+            ),
+        ),
         Column(
             "revenue",
             Text("Revenue"),
@@ -305,11 +324,12 @@ ORDERS = Sheet(
             Text("What is lost if the order is rejected. Blank: it must be served."),
         ),
         _period(
-            "earliest", Text("Earliest"), Text("The first period or date in which it may ship. Blank: when it is due.")
+            "earliest", Text("Earliest"), Text("The first period or date in which it may ship. Blank: when it is due."), for_periods=True
         ),
-        _period("latest", Text("Latest"), Text("The last period or date in which it may ship. Blank: when it is due.")),
-        Column("early_cost", Text("Early cost"), Kind.NUMBER, Text("For each unit and period early. Blank: 0.")),
-        Column("late_cost", Text("Late cost"), Kind.NUMBER, Text("For each unit and period late. Blank: 0.")),
+        _period("latest", Text("Latest"), Text("The last period or date in which it may ship. Blank: when it is due."), clock_help=Text("On the clock: when it must be finished at the latest, written like Due. Blank: no limit.")),
+        Column("early_cost", Text("Early cost"), Kind.NUMBER, Text("For each unit and period early. Blank: 0."), for_periods=True),
+        Column("late_cost", Text("Late cost"), Kind.NUMBER, Text("For each unit and period late. Blank: 0."), for_periods=True),
+        LATE_COST_PER_HOUR,
     ),
 )
 
@@ -345,6 +365,8 @@ SHEETS = (
     MACHINES,
     PERIODS,
     WORK_CENTRES,
+    SHIFTS,
+    DOWNTIME,
     DEMAND,
     ORDERS,
     SPLIT,
