@@ -16,6 +16,7 @@ MARK = Text("Written by Lineplan. Solving again replaces this sheet.")
 
 ROLES = {
     "summary": Text("Summary"),
+    "timeline": Text("Timeline"),
     "sequence": Text("Sequence"),
     "quantities": Text("Quantities"),
     "costs": Text("Costs"),
