@@ -26,6 +26,8 @@ class Progress:
     time_limit: float
     total_cost: float | None
     gap: float | None
+    goal_value: float | None = None
+    """The cost or, under another goal on the clock, the hours late or the finish."""
 
 
 class Search:
@@ -143,8 +145,9 @@ class Search:
 
     def _report(self, progress: Callable[[Progress], None] | None) -> None:
         if progress is not None:
-            cost = self.best.total_cost if self.best else None
-            progress(Progress(time.monotonic() - self.started, self.time_limit, cost, self.gap()))
+            best = self.best
+            cost, goal = (best.total_cost, best.goal_value) if best else (None, None)
+            progress(Progress(time.monotonic() - self.started, self.time_limit, cost, self.gap(), goal))
 
 
 def beats(one: Outcome, other: Outcome) -> bool:
