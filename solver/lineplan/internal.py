@@ -38,6 +38,7 @@ from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.cache import clear_cache
 from lineplan.methods.warming import warm_up
 from lineplan.plant.arrays import Plant
+from lineplan.plant.calendars import Calendar
 from lineplan.solving import DEFAULT_TIME_LIMIT, evaluate_plant, solve_plant
 
 __all__ = [
@@ -57,6 +58,7 @@ __all__ = [
     "SECONDS",
     "SOLVERS",
     "UNITS",
+    "Calendar",
     "ClockOutcome",
     "GivenRun",
     "Language",
