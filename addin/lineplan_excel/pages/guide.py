@@ -81,7 +81,13 @@ def addin_help(language: Language) -> list[Page]:
     sections: list[tuple[Text, Sequence[tuple[Content, Text]]]] = [
         (Text("Buttons"), [(button.label, button.tip) for button in BUTTONS]),
         (Text("Worksheet functions (Windows only)"), signatures),
-        *((sheet.title, [(column.title, text) for column in sheet.columns for text in (column.help, column.clock_help) if text]) for sheet in schema.SHEETS[1:]),
+        *(
+            (
+                sheet.title,
+                [(column.title, text) for column in sheet.columns for text in (column.help, column.clock_help) if text],
+            )
+            for sheet in schema.SHEETS[1:]
+        ),
         (schema.SETTINGS.title, [(setting.title, setting.help) for setting in schema.SETTING_ROWS]),
     ]
     for title, rows in sections:

@@ -7,7 +7,17 @@ from itertools import groupby
 from typing import Any, Literal
 
 from lineplan import FORBIDDEN, Machine, Problem, Product
-from lineplan.internal import ANY, DEFAULT_TIME_LIMIT, ONLY_PERIOD, Language, Text, as_moment, as_planned, is_on_the_clock, periods_of
+from lineplan.internal import (
+    ANY,
+    DEFAULT_TIME_LIMIT,
+    ONLY_PERIOD,
+    Language,
+    Text,
+    as_moment,
+    as_planned,
+    is_on_the_clock,
+    periods_of,
+)
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Area, address, quoted
 from lineplan_excel.pages.guide import CALENDAR_STEP, CENTRES_STEP, ORDERS_STEP, PERIODS_STEP, guide
@@ -80,7 +90,7 @@ class Template:
             self._settings(),
             self._products(),
             self._records(schema.MACHINES, problem.machines),
-            self._periods and self._records(schema.PERIODS, problem.periods),
+            self._periods and self._records(schema.PERIODS, problem.periods, ["end"] * self._calendar),
             (self._plant or problem.work_centres) and self._work_centres(),
             *(self._calendars() if self._calendar else ()),
             self._by_period and self._demand(),
@@ -98,7 +108,7 @@ class Template:
 
     def _is_offered(self, column: Column) -> bool:
         """Whether this kind of template has the column or the setting, even with nothing in it."""
-        suits = not column.for_periods if self._clock else not column.for_clock
+        suits = column.required or not (column.for_periods if self._clock else column.for_clock)
         return suits and (self._plant or not column.for_plant)
 
     def _products(self) -> Page:
@@ -141,7 +151,7 @@ class Template:
         also = ["work_centre"] * bool(self._centres)
         return [
             self._by_key(schema.SHIFTS, shifts, also),
-            self._by_key(schema.DOWNTIME, [vars(stop) for stop in self.problem.downtime], also),
+            self._records(schema.DOWNTIME, self.problem.downtime, also),
         ]
 
     def _materials(self) -> list[Page]:
@@ -211,9 +221,9 @@ class Template:
                 page.widen(2, len(str(value)) + 3)
         return self._finish(page)
 
-    def _records(self, sheet: Sheet, items: Sequence[Any]) -> Page:
+    def _records(self, sheet: Sheet, items: Sequence[Any], also: Collection[str] = ()) -> Page:
         rows = [{column.key: getattr(item, column.key) for column in sheet.columns} for item in items]
-        return self._by_key(sheet, rows)
+        return self._by_key(sheet, rows, also)
 
     def _by_key(self, sheet: Sheet, rows: Sequence[Mapping[str, Any]], also: Collection[str] = ()) -> Page:
         """A list, without the columns that nothing calls for."""
@@ -222,7 +232,9 @@ class Template:
             unused = (None, 0) if column.key in _ZERO_BY_DEFAULT else (None,)
             return any(row[column.key] not in unused for row in rows)
 
-        shown = [column for column in sheet.columns if self._is_offered(column) or column.key in also or is_used(column)]
+        shown = [
+            column for column in sheet.columns if self._is_offered(column) or column.key in also or is_used(column)
+        ]
         return self._list(sheet, shown, [[row[column.key] for column in shown] for row in rows])
 
     def _list(self, sheet: Sheet, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> Page:

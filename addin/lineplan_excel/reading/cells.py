@@ -8,8 +8,9 @@ from functools import cache, cached_property
 from lineplan.internal import LARGEST, SECONDS, Text, amount, not_a_choice, unknown_name
 from lineplan_excel.cells.grid import Broken, Value
 from lineplan_excel.reading import numbers
-from lineplan_excel.reading.dates import date_of
+from lineplan_excel.reading.dates import date_of, moment_of
 from lineplan_excel.reading.formats import word_needs_format
+from lineplan_excel.reading.hours import since_midnight
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, Terms, fold, shown
 from lineplan_excel.reading.tables import Table, broken_cell
@@ -26,6 +27,14 @@ def words_of(column: Column) -> Terms:
 def is_blank(value: Value | None) -> bool:
     """Planners type a dash for “nothing here”."""
     return value is None or (isinstance(value, str) and fold(value) in ("-", "--"))
+
+
+def _is_plain_number(value: Value) -> bool:
+    """`90 min` is one, but `14h` may be a time of day."""
+    typed = numbers.parse(value) if isinstance(value, str) else None
+    if typed is None:
+        return isinstance(value, float)
+    return typed.unit is None or since_midnight(value) is None
 
 
 class Cells:
@@ -79,7 +88,7 @@ class Cells:
         if column.kind is Kind.CHOICE:
             self.log.error(not_a_choice(shown(value), list(column.words.values())), *place)
             return None
-        number = date_of(value) if column.kind is Kind.DATE else self._number(value, column)
+        number = self._date_or_number(value, column)
         if isinstance(number, Text):
             self.log.error(number, *place)
             return None
@@ -93,6 +102,13 @@ class Cells:
         if unit in column.words:
             return unit
         return words_of(column).find("x" if text.strip() == "×" else text)
+
+    def _date_or_number(self, value: Value, column: Column) -> datetime | float | Text:
+        if column.kind is Kind.DATE and not column.for_clock:
+            return date_of(value)
+        if column.kind is Kind.DATE or (column.kind is Kind.MOMENT and not _is_plain_number(value)):
+            return moment_of(value, is_end=column.key in ("end", "due", "latest"))
+        return self._number(value, column)
 
     def _number(self, value: Value, column: Column) -> float | Text:
         if isinstance(value, float):
@@ -109,7 +125,7 @@ class Cells:
         if (
             typed is None
             or (typed.percent and column.kind is not Kind.FRACTION)
-            or (typed.unit and column.kind is not Kind.TIME)
+            or (typed.unit and column.kind not in (Kind.TIME, Kind.MOMENT))
         ):
             return Text(
                 "“{value}” is not a number. {help}",

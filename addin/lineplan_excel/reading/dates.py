@@ -5,23 +5,29 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
-from lineplan.internal import Text, not_a_date
+from lineplan.internal import Text, as_end, not_a_date
 from lineplan_excel.cells.grid import Value
+from lineplan_excel.reading.hours import DAY, since_midnight
 from lineplan_excel.reading.names import Names, fold, shown
 
 _MONTHS = ("jan", "fe[bv]", "mar", "a[pb]r", "ma[yi]", "jun", "jul", "aug|ago", "se[pt]", "oct|out", "nov", "de[cz]")
 _DATE = re.compile(
-    r"(\d{1,4}|[a-z]{3,9})[-/., ]+(?:de )?(\d\d?|[a-z]{3,9})[-/., ]+(?:de )?(\d{1,4})(?:[ t](\d\d?):(\d\d)(?::\d\d)?)?"
+    r"(\d{1,4}|[a-z]{3,9})[-/., ]+(?:de )?(\d\d?|[a-z]{3,9})[-/., ]+(?:de )?(\d{1,4})"
+    r"(?:(?:,? (?:at |as |- )?|t)(\S.*))?"
 )
 
 
-def readings(value: Value | None) -> list[datetime]:
-    """Every date that a cell could mean. Text such as 3/4/2026 has two."""
+def readings(value: Value | None, *, is_end: bool = False) -> list[datetime]:
+    """Every date that a cell could mean. Text such as 3/4/2026 has two. As an end, 24:00 is that day with no time."""
     if isinstance(value, datetime):
         return [value]
     match = _DATE.fullmatch(fold(value)) if isinstance(value, str) else None
     if match is None:
         return []
+    typed = match[4] or "0:00"
+    if typed.isdigit() or (hour := since_midnight(typed)) is None:
+        return []
+    hour -= hour % timedelta(minutes=1)
     a, b, c = (int(part) if part.isdigit() else _month(part) for part in match.groups()[:3])
     if match[1].isdigit() and len(match[1]) == 4:
         orders = {(a, b, c)}
@@ -32,8 +38,8 @@ def readings(value: Value | None) -> list[datetime]:
         return []
     found = []
     for order in sorted(orders):
-        with suppress(ValueError):
-            found.append(datetime(*order, int(match[4] or 0), int(match[5] or 0)))
+        with suppress(ValueError, OverflowError):
+            found.append(datetime(*order) + (hour % DAY if is_end else hour))
     return found
 
 
@@ -41,8 +47,8 @@ def _month(word: str) -> int:
     return next((number for number, start in enumerate(_MONTHS, 1) if re.match(start, word)), 0)
 
 
-def date_of(value: Value) -> datetime | Text:
-    found = readings(value)
+def date_of(value: Value, *, is_end: bool = False) -> datetime | Text:
+    found = readings(value, is_end=is_end)
     if len(found) == 2:
         return Text(
             "“{value}” could mean {first} or {second}. Type it in that form, with the year first.",
@@ -53,10 +59,23 @@ def date_of(value: Value) -> datetime | Text:
     return found[0] if found else not_a_date(shown(value))
 
 
+def moment_of(value: Value, *, is_end: bool) -> datetime | Text:
+    """A date for a calendar or the clock. A time alone is none, nor is a small number that is formatted as one."""
+    if isinstance(value, timedelta) or (not isinstance(value, float) and since_midnight(value) is not None):
+        return Text("This is a time with no date. Enter both, as 2026-03-31 14:00.")
+    found = date_of(value, is_end=is_end)
+    if isinstance(found, datetime) and not 2000 <= found.year < 3000:
+        return Text(
+            "This cell holds the date {value}. Correct its year or, if it is a number, format it as one.",
+            value=shown(found),
+        )
+    return found
+
+
 class Periods(Names):
     """A date means the period of that name or else, if all periods have a start, the one that it falls in."""
 
-    def __init__(self, starts: dict[str, datetime | None]) -> None:
+    def __init__(self, starts: dict[str, datetime | None], end: datetime | None = None) -> None:
         super().__init__(starts)
         self._by_date = {found[0]: name for name in starts if len(found := readings(name)) == 1}
         self._starts = {name: start for name, start in starts.items() if start} if all(starts.values()) else {}
@@ -65,6 +84,8 @@ class Periods(Names):
         self._last_length = (
             max(longest, timedelta(days=31)) if longest >= timedelta(days=28) else longest
         )  # months differ
+        if end and self._starts:
+            self._last_length = as_end(end) - list(self._starts.values())[-1]
 
     @property
     def has_starts(self) -> bool:

@@ -1,8 +1,9 @@
-"""Reads Periods, Demand, Orders, Materials and Recipes."""
+"""Reads Periods, Demand, Materials and Recipes, and gives Orders its periods."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from lineplan import Material, Order, Period
+from lineplan import Material, Period
 from lineplan.internal import A_PERIOD, A_PRODUCT, ONLY_PERIOD, Text
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Value
@@ -11,7 +12,8 @@ from lineplan_excel.reading.dates import Periods, date_of, readings
 from lineplan_excel.reading.lists import carried_down
 from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.matrices import product_rows, row_figures
-from lineplan_excel.reading.names import fold, shown
+from lineplan_excel.reading.names import Names, fold, shown
+from lineplan_excel.reading.orders import Orders
 from lineplan_excel.reading.records import Records, listed_twice
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
@@ -20,19 +22,22 @@ from lineplan_excel.reading.tables import Table
 class Horizon:
     """The tables are found at once, and `read` takes their figures."""
 
-    def __init__(self, sheets: Sheets, products: Records) -> None:
+    def __init__(self, sheets: Sheets, products: Records, settings: Mapping[str, Any]) -> None:
         self._sheets, self._products = sheets, products
         self._periods = Records(sheets, schema.PERIODS)
         starts = {name: record.fields.get("start") for name, record in self._periods.by_name.items()}
-        self._names = sheets.names["periods"] = Periods(starts or {ONLY_PERIOD: None})
-        self._orders = Records(sheets, schema.ORDERS)
+        ends = [record.fields.get("end") for record in self._periods.by_name.values()] or [settings.get("end")]
+        starts_or_only = starts or {ONLY_PERIOD: settings.get("start")}
+        self._start = next(iter(starts_or_only.values()))
+        self._names = sheets.names["periods"] = Periods(starts_or_only, ends[-1])
+        self.orders = Orders(sheets, Names(starts), settings.get("plan_by"))
         self._materials = Records(sheets, schema.MATERIALS, self._names)
         self._demand = sheets.table(schema.DEMAND, products.names, self._names)
         self._recipes = sheets.table(schema.RECIPES, products.names, self._materials.names)
 
     def read(self) -> dict[str, Any]:
         """Give the products their demand and their recipes, and return the problem's other fields."""
-        for records in (self._periods, self._orders, self._materials):
+        for records in (self._periods, self.orders.records, self._materials):
             records.read_figures()
         if self._demand and self._demand.rows:
             self._read_demand(self._demand)
@@ -42,7 +47,7 @@ class Horizon:
             record.fields["deliveries"] = row_figures(self._sheets, self._materials.table, record.row)
         fields = {
             "periods": [Period(**record.fields) for record in self._periods.by_name.values()],
-            "orders": [order for name in self._orders.by_name if (order := self._order(name))],
+            "orders": self.orders.read(self.period, self._start),
             "materials": [Material(**record.fields) for record in self._materials.by_name.values()],
         }
         return {key: items for key, items in fields.items() if items}
@@ -109,20 +114,3 @@ class Horizon:
                 by_period = demand.setdefault(product, {})
                 by_period[period] = by_period.get(period, 0.0) + quantity
         return demand
-
-    def _order(self, name: str) -> Order | None:
-        sheets, table, record = self._sheets, self._orders.table, self._orders.by_name[name]
-        assert table is not None
-        fields, row = record.fields, record.row
-        if is_blank(table.get(row, "quantity")):
-            sheets.log.error(
-                Text("This order has no quantity. Enter one, or clear the row."), *table.place(row, "quantity")
-            )
-        fields["product"] = sheets.cells.reference(
-            table.get(row, "product"), self._products.names, A_PRODUCT, table.place(row, "product")
-        )
-        for key in ("due", "earliest", "latest"):
-            place = sheets.log.places["orders", name, key] = table.place(row, key)
-            if key == "due" or not is_blank(table.get(row, key)):
-                fields[key] = self.period(table.get(row, key), place, key)
-        return Order(**fields) if fields["product"] and fields["due"] and "quantity" in fields else None

@@ -54,6 +54,10 @@ class Log:
     def has_errors(self) -> bool:
         return any(severity == "error" for severity, _, _ in self._counts)
 
+    def has_error_at(self, place: Place) -> bool:
+        cell = ("error", place[0], address(*place[1:]))
+        return any((fault.severity, fault.sheet, fault.cell) == cell for fault in self._faults)
+
     def faults(self) -> list[Fault]:
         """Errors, then warnings. The last one listed of a kind is followed by the count of the rest."""
         listed: Counter[tuple[str, str | None, str]] = Counter()

@@ -11,11 +11,13 @@ from lineplan.internal import (
     Text,
     check_time_limit,
     has_errors,
+    is_on_the_clock,
     prepare,
     work_centres_of,
 )
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Book
+from lineplan_excel.reading.calendars import Calendars
 from lineplan_excel.reading.centres import read_centres
 from lineplan_excel.reading.horizon import Horizon
 from lineplan_excel.reading.lists import read_sequence, read_split
@@ -25,6 +27,7 @@ from lineplan_excel.reading.records import Records
 from lineplan_excel.reading.settings import Settings
 from lineplan_excel.reading.setups import SetupSheet
 from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.reading.unplaced import with_a_place
 
 
 class Reading:
@@ -75,12 +78,14 @@ class Reading:
         self.processing = Processing(sheets, machines)
         for sheet in (schema.SETUP_TIME, schema.SETUP_COST):
             self.setups[sheet.key] = SetupSheet(sheets, sheet, self.family_of)
-        horizon = Horizon(sheets, products)
+        horizon = Horizon(sheets, products, settings.values)
+        calendars, orders = Calendars(sheets), horizon.orders
         details = sheets.table(schema.WORK_CENTRES, centres, sheets.names["periods"])
         split = sheets.table(schema.SPLIT, products.names)
         # A row with only one of these heads the runs under it. In format 1 it stays a title.
         headings = [*centres.all(), *sheets.names["periods"].all()] if sheets.format > 1 else []
-        sequence = sheets.table(schema.CURRENT_SEQUENCE, Names([*products.names.all(), *headings]))
+        jobs = orders.records.names.all() if orders.is_on_the_clock else []
+        sequence = sheets.table(schema.CURRENT_SEQUENCE, Names([*products.names.all(), *headings, *jobs]))
 
         settings.read_the_rest()
         self.time_limit = settings.values.pop("time_limit", self.time_limit)
@@ -91,16 +96,20 @@ class Reading:
         self._settle(products)
         self.processing.read()
         further = horizon.read()
-        return Problem(
+        problem = Problem(
             [Product(**record.fields) for record in products.by_name.values()],
             split=read_split(sheets, split, machines),
-            current_sequence=read_sequence(sheets, sequence, horizon.period) or (),
+            current_sequence=read_sequence(sheets, sequence, horizon.period, orders) or (),
             work_centres=read_centres(sheets, details) or (),
             **further,
+            **calendars.read(),
             **self._read_setups(machines),
             machines=[Machine(**record.fields) for record in machines.by_name.values()],
             **settings.values,
         )
+        if orders.is_on_the_clock and not is_on_the_clock(problem):  # none of its dates could be read
+            return replace(problem, plan_by="clock")
+        return problem
 
     def _settle(self, products: Records) -> None:
         """Make whole periods integers, and tell of a negative stock that only lacks its backlog cost."""
@@ -135,6 +144,7 @@ class Reading:
         """Blank changeovers only show in data that is otherwise sound, so look again without the faulty values."""
         self.log.extend(check_time_limit(self.time_limit))
         plant, faults = _prepared(problem)
+        faults = list(with_a_place(faults, self.log))
         seen = {(fault.where, fault.text.wording) for fault in faults}
         later = _prepared(_without(problem, faults, self._faulty))[1] if has_errors(faults) or self._faulty else []
         self.log.extend(

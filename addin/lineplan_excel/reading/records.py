@@ -56,7 +56,8 @@ class Records:
         assert self.table is not None
         for key in self.table.header.columns:
             column = self._sheet[key]
-            if key != "name" and not column.lists and (column.kind in (Kind.NAME, Kind.DATE)) == names:
+            is_read_here = key != "name" and not column.lists and column.kind is not Kind.MOMENT
+            if is_read_here and (column.kind in (Kind.NAME, Kind.DATE)) == names:
                 yield key, self.table.get(row, key), self.table.place(row, key)
 
     def _check_count(self, table: Table) -> None:

@@ -14,6 +14,7 @@ from lineplan_excel.cells.grid import Grid, Value
 from lineplan_excel.reading import numbers
 from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.headers import Header, terms_of
+from lineplan_excel.reading.hours import since_midnight
 from lineplan_excel.reading.names import Terms, fold
 from lineplan_excel.reading.phrases import is_note, is_sentence, is_subheading, is_total, may_be_total, sums_up
 from lineplan_excel.schema import SETTINGS
@@ -248,4 +249,6 @@ class RowFinder:
         """Whether this is text which is neither a figure nor one of the column's own words."""
         if not isinstance(value, str) or numbers.is_figure(value) or fold(value) == "-" or readings(value):
             return False
+        if column in self.kinds and self.kinds[column].kind is Kind.TIME_OF_DAY:
+            return since_midnight(value) is None
         return column not in self.kinds or Terms(self.kinds[column].words).find(value) is None

@@ -1,6 +1,7 @@
 """Reads the Settings sheet."""
 
 import re
+from functools import cache
 from typing import Any
 
 from lineplan.internal import A_PRODUCT, UNITS, Text
@@ -15,7 +16,11 @@ from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.schema.columns import Column, Kind, column_in_format
 
 _ROWS = {setting.key: setting for setting in schema.SETTING_ROWS}
-_TERMS = Terms({key: setting.title for key, setting in _ROWS.items()})
+
+
+@cache
+def _terms_of(version: int) -> Terms:
+    return Terms({key: (setting.title, *setting.aliases) for key, setting in _ROWS.items() if setting.since <= version})
 
 
 def setup_product(sheets: Sheets, cell: Value | None, place: Place) -> str | None:
@@ -27,20 +32,19 @@ def setup_product(sheets: Sheets, cell: Value | None, place: Place) -> str | Non
 
 
 class Settings:
-    """The choices are read at once, since units and language bear on everything else."""
+    """Choices and dates are read at once, since units, language and the start bear on everything else."""
 
     def __init__(self, sheets: Sheets) -> None:
         self._sheets = sheets
-        self._table = sheets.table(schema.SETTINGS, _TERMS)
+        self._table = sheets.table(schema.SETTINGS, _terms_of(schema.FORMAT_VERSION))
         self._rows: dict[str, int] = {}
         self.values: dict[str, Any] = {}
-        self._find_rows()
-        self._read(_ROWS["format_version"])
+        self._find_version()
         self._version = self.values.pop("format_version", schema.FORMAT_VERSION)
         sheets.use_format(min(max(1, int(self._version)), schema.FORMAT_VERSION))
-        self._leave_later_settings()
+        self._find_rows()
         for setting in _ROWS.values():
-            if setting.kind is Kind.CHOICE:
+            if setting.kind in (Kind.CHOICE, Kind.DATE):
                 self._read(column_in_format(setting, sheets.format))
         sheets.cells.units.update({key: value for key, value in self.values.items() if key.endswith("_unit")})
 
@@ -60,32 +64,36 @@ class Settings:
         self._check_units_in_headers()
         self._check_rate_headers()
 
+    def _find_version(self) -> None:
+        """It says which of the other rows are Lineplan's."""
+        table = self._table
+        for row in table.rows if table else ():
+            if table and _terms_of(1).header(table.get(row, "setting")) == "format_version":
+                self._rows.setdefault("format_version", row)
+        self._read(_ROWS["format_version"])
+
     def _find_rows(self) -> None:
-        table, log = self._table, self._sheets.log
-        present = {_TERMS.header(table.get(row, "setting")) or "" for row in table.rows} if table else set()
+        table, log, terms = self._table, self._sheets.log, _terms_of(self._sheets.format)
+        present = {terms.header(table.get(row, "setting")) or "" for row in table.rows} if table else set()
         for row in table.rows if table else ():
             assert table is not None
             name = table.get(row, "setting")
-            if key := _TERMS.header(name):
+            if key := terms.header(name):
                 if self._rows.setdefault(key, row) != row:
                     log.error(
                         Text("“{name}” is listed more than once. Keep one.", name=_ROWS[key].title),
                         *table.place(row),
                     )
                 log.places.setdefault(("settings", key), table.place(row, "value"))
-            elif name is not None and (key := _TERMS.nearest(name, 0.75) or _TERMS.resembled(name, present)):
+            elif name is not None and (key := _terms_of(schema.FORMAT_VERSION).header(name)):
+                log.warning(needs_format(shown(name), _ROWS[key].since), *table.place(row))
+            elif name is not None and (key := terms.nearest(name, 0.75) or terms.resembled(name, present)):
                 text = Text(
                     "The setting “{name}” is not read. If it means {title}, correct it.",
                     name=shown(name),
                     title=_ROWS[key].title,
                 )
                 log.warning(text, *table.place(row))
-
-    def _leave_later_settings(self) -> None:
-        for setting in _ROWS.values():
-            if self._table and setting.key in self._rows and setting.since > self._sheets.format:
-                place = self._table.place(self._rows.pop(setting.key))
-                self._sheets.log.warning(needs_format(setting.title, setting.since), *place)
 
     def _read(self, setting: Column) -> None:
         if self._table is None or setting.key not in self._rows:

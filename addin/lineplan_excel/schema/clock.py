@@ -16,8 +16,8 @@ def _column(key: str, title: Text, kind: Kind, help: Text, **more: Any) -> Colum
 
 def _from_and_to(kind: Kind, start: Text, end: Text) -> tuple[Column, Column]:
     return (
-        Column("start", Text("From"), kind, start, required=True, aliases=(Text("Start"),)),
-        Column("end", Text("To"), kind, end, required=True, aliases=(Text("Until"), Text("End"))),
+        _column("start", Text("From"), kind, start, required=True, aliases=(Text("Start"),)),
+        _column("end", Text("To"), kind, end, required=True, aliases=(Text("Until"), Text("End"))),
     )
 
 

@@ -324,11 +324,31 @@ ORDERS = Sheet(
             Text("What is lost if the order is rejected. Blank: it must be served."),
         ),
         _period(
-            "earliest", Text("Earliest"), Text("The first period or date in which it may ship. Blank: when it is due."), for_periods=True
+            "earliest",
+            Text("Earliest"),
+            Text("The first period or date in which it may ship. Blank: when it is due."),
+            for_periods=True,
         ),
-        _period("latest", Text("Latest"), Text("The last period or date in which it may ship. Blank: when it is due."), clock_help=Text("On the clock: when it must be finished at the latest, written like Due. Blank: no limit.")),
-        Column("early_cost", Text("Early cost"), Kind.NUMBER, Text("For each unit and period early. Blank: 0."), for_periods=True),
-        Column("late_cost", Text("Late cost"), Kind.NUMBER, Text("For each unit and period late. Blank: 0."), for_periods=True),
+        _period(
+            "latest",
+            Text("Latest"),
+            Text("The last period or date in which it may ship. Blank: when it is due."),
+            clock_help=Text("On the clock: when it must be finished at the latest, written like Due. Blank: no limit."),
+        ),
+        Column(
+            "early_cost",
+            Text("Early cost"),
+            Kind.NUMBER,
+            Text("For each unit and period early. Blank: 0."),
+            for_periods=True,
+        ),
+        Column(
+            "late_cost",
+            Text("Late cost"),
+            Kind.NUMBER,
+            Text("For each unit and period late. Blank: 0."),
+            for_periods=True,
+        ),
         LATE_COST_PER_HOUR,
     ),
 )

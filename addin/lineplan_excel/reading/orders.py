@@ -1,0 +1,89 @@
+"""Reads Orders, whose dates mean periods or, on the clock, moments."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from lineplan import Order
+from lineplan.internal import A_PRODUCT, Text
+from lineplan_excel import schema
+from lineplan_excel.cells.grid import Value
+from lineplan_excel.reading.cells import is_blank
+from lineplan_excel.reading.dates import readings
+from lineplan_excel.reading.log import Place
+from lineplan_excel.reading.moments import Moments
+from lineplan_excel.reading.names import Names, shown
+from lineplan_excel.reading.records import Records
+from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.schema.clock import on_the_clock
+
+PeriodOf = Callable[[Value | None, Place, str], str | None]
+
+_MOMENTS = {key: on_the_clock(schema.ORDERS[key]) for key in ("release", "due", "latest")}
+
+
+class Orders:
+    """`periods` are those that are listed."""
+
+    def __init__(self, sheets: Sheets, periods: Names, plan_by: str | None) -> None:
+        self._sheets, self._periods = sheets, periods
+        self.records = Records(sheets, schema.ORDERS)
+        self._may_use_clock = sheets.format > 1 and plan_by is None and not periods.all()
+        has_dates = self._may_use_clock and any(map(readings, self._cells("due")))
+        self.is_on_the_clock = plan_by == "clock" or has_dates
+
+    def read(self, period_of: PeriodOf, start: datetime | None) -> list[Order]:
+        moments = Moments(self._sheets.cells, start, self._cells(*_MOMENTS))
+        return [order for name in self.records.by_name if (order := self._order(name, period_of, moments))]
+
+    def named(self, cell: Value | None, place: Place) -> str | None:
+        return self._sheets.cells.reference(cell, self.records.names, Text("an order"), place)
+
+    def product_of(self, order: str) -> str | None:
+        product: str | None = self.records.by_name[order].fields["product"]
+        return product
+
+    def _cells(self, *keys: str) -> list[Value | None]:
+        table = self.records.table
+        return [table.get(row, key) for row in table.rows for key in keys] if table else []
+
+    def _order(self, name: str, period_of: PeriodOf, moments: Moments) -> Order | None:
+        sheets, table, record = self._sheets, self.records.table, self.records.by_name[name]
+        assert table is not None
+        fields, row = record.fields, record.row
+        if is_blank(table.get(row, "quantity")):
+            sheets.log.error(
+                Text("This order has no quantity. Enter one, or clear the row."), *table.place(row, "quantity")
+            )
+        fields["product"] = sheets.cells.reference(
+            table.get(row, "product"), sheets.names["products"], A_PRODUCT, table.place(row, "product")
+        )
+        for key in ("release", "due", "earliest", "latest"):
+            cell = table.get(row, key)
+            place = sheets.log.places["orders", name, key] = table.place(row, key)
+            if self.is_on_the_clock or key == "release":
+                fields[key] = self._moment(cell, key, place, moments)
+            elif key == "due" or not is_blank(cell):
+                fields[key] = self._period(cell, key, place, period_of)
+        is_whole = fields["product"] and "quantity" in fields and (fields["due"] or self.is_on_the_clock)
+        return Order(**fields) if is_whole else None
+
+    def _moment(self, cell: Value | None, key: str, place: Place, moments: Moments) -> str | float | datetime | None:
+        """A listed period's name stands for its end. Earliest is only passed on, to be named as left out."""
+        if cell is None or is_blank(cell):
+            return None
+        if key == "earliest":
+            return shown(cell)
+        if key != "release" and (period := self._periods.find(cell)) and not readings(cell):
+            return period
+        return moments.read(cell, _MOMENTS[key], place)
+
+    def _period(self, cell: Value | None, key: str, place: Place, period_of: PeriodOf) -> str | None:
+        is_timed = is_blank(cell) or isinstance(cell, float)
+        if self._may_use_clock and key == "due" and is_timed and not self._sheets.names["periods"].find(cell):
+            text = Text(
+                "With no Periods sheet, enter 1 here, or a date in a cell formatted as one. "
+                "For a time from the start, or no due time, set Plan by to clock in the settings."
+            )
+            self._sheets.log.error(text, *place)
+            return None
+        return period_of(cell, place, key)
