@@ -166,7 +166,9 @@ class ClockOracle:
 
         @cache
         def lanes(place, chosen):
-            tried = (self.lane(centres[place], [self.jobs[j] for j in each], minutes[place]) for each in permutations(chosen))
+            tried = (
+                self.lane(centres[place], [self.jobs[j] for j in each], minutes[place]) for each in permutations(chosen)
+            )
             return [lane for lane in tried if lane]
 
         for homes in product([*range(len(centres)), None], repeat=len(self.jobs)):

@@ -8,18 +8,17 @@ from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE
 from lineplan.data.text import Text
 from lineplan.evaluation.figures import Sequences
-from lineplan.explaining import lots, make_ahead
+from lineplan.explaining import clock, lots, make_ahead
 from lineplan.explaining import tours as tour
 from lineplan.methods.search import Search
 
 LEAST_SECONDS, MOST_SECONDS = 0.8, 20.0
 MOST_SECONDS_FOR_REJECTIONS = 3.0
-MOST_NAMED = 50
 
 
 def explain(ended: Search) -> list[Fault]:
     text = Text("No plan keeps every rule. With a longer time limit, Lineplan may find out why.")
-    return _in_time(ended, _reasons) or [error(text)]
+    return _in_time(ended, _reasons if ended.plant.jobs is None else clock.reasons) or [error(text)]
 
 
 def explain_lots(ended: Search, given: Sequences) -> list[Fault]:
@@ -44,7 +43,7 @@ def explain_rejections(ended: Search) -> list[Fault]:
 
 def explain_nearest(ended: Search) -> list[Fault]:
     """Where no schedule was found and none is ruled out: what the nearest one still breaks."""
-    broken = ended.nearest.broken[:MOST_NAMED] if ended.nearest else []
+    broken = ended.nearest.broken[: clock.MOST_NAMED] if ended.nearest else []
     return [error(Text("In the nearest plan found: {why}", why=fault.text), *fault.where) for fault in broken]
 
 
