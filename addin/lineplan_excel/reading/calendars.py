@@ -13,6 +13,7 @@ from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.days import days_of
 from lineplan_excel.reading.hours import DAY, since_midnight
 from lineplan_excel.reading.log import Place
+from lineplan_excel.reading.moments import check_times_beside_dates
 from lineplan_excel.reading.names import Names, shown
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table, broken_cell
@@ -49,6 +50,7 @@ class Calendars:
         """The fields of each row that has all the required ones."""
         if table is None:
             return
+        self._check_own_columns(table)
         columns, places, position = table.sheet.columns, self._sheets.log.places, 0
         for row in table.rows:
             fields = {c.key: self._cell(table, row, c) for c in columns}
@@ -56,6 +58,20 @@ class Calendars:
                 places.update(((table.sheet.key, str(position), key), table.place(row, key)) for key in fields)
                 position += 1
                 yield fields
+
+    def _check_own_columns(self, table: Table) -> None:
+        """One headed Machine or Line looks as if it said whom a row is for."""
+        check_times_beside_dates(table, self._sheets.log, "start", "end")
+        if "work_centre" in table.header.columns or len(self._centres.all()) < 2:
+            return
+        names = Names([*self._centres.all(), *self._sheets.names["machines"].all()])
+        for header_row, column in table.header.others:
+            if any(isinstance(cell := table.grid.get(row, column), str) and names.find(cell) for row in table.rows):
+                text = Text(
+                    "This column is not read, so every row holds for each work centre. "
+                    "To limit a row to one, name it in a column headed Work centre."
+                )
+                self._sheets.log.warning(text, table.grid.name, header_row, column)
 
     def _cell(self, table: Table, row: int, column: Column) -> object:
         value, place = table.get(row, column.key), table.place(row, column.key)

@@ -6,8 +6,11 @@ from datetime import datetime, timedelta
 from lineplan.internal import UNITS, Text
 from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import Cells
-from lineplan_excel.reading.log import Place
+from lineplan_excel.reading.dates import readings
+from lineplan_excel.reading.hours import since_midnight
+from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import shown
+from lineplan_excel.reading.tables import Table
 from lineplan_excel.schema.columns import Column
 
 _DAY_ZERO = datetime(1899, 12, 30)
@@ -36,6 +39,25 @@ class Moments:
             )
             self._cells.log.warning(text, *place)
         return self._cells.value(value, column, place)
+
+
+def check_times_beside_dates(table: Table, log: Log, *keys: str) -> None:
+    """An export may give a date's time in the next column, without which the date means its whole day."""
+    dated = {table.header.columns[key] + 1: key for key in keys if key in table.header.columns}
+    for header_row, column in table.header.others:
+        if column in dated and any(
+            readings(table.grid.get(row, column - 1)) and _is_time(table.grid.get(row, column)) for row in table.rows
+        ):
+            text = Text(
+                "This column is not read. If it has the times of {title}, enter each date and its time in one cell.",
+                title=table.sheet[dated[column]].title,
+            )
+            log.warning(text, table.grid.name, header_row, column)
+
+
+def _is_time(value: Value | None) -> bool:
+    is_number = isinstance(value, float) or (isinstance(value, str) and value.replace(".", "").isdigit())
+    return not is_number and since_midnight(value) is not None
 
 
 def _serial(moment: datetime) -> int:

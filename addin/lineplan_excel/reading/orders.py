@@ -10,7 +10,7 @@ from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.log import Place
-from lineplan_excel.reading.moments import Moments
+from lineplan_excel.reading.moments import Moments, check_times_beside_dates
 from lineplan_excel.reading.names import Names, shown
 from lineplan_excel.reading.records import Records
 from lineplan_excel.reading.sheets import Sheets
@@ -32,6 +32,8 @@ class Orders:
         self.is_on_the_clock = plan_by == "clock" or has_dates
 
     def read(self, period_of: PeriodOf, start: datetime | None) -> list[Order]:
+        if self.is_on_the_clock and self.records.table:
+            check_times_beside_dates(self.records.table, self._sheets.log, *_MOMENTS)
         moments = Moments(self._sheets.cells, start, self._cells(*_MOMENTS))
         return [order for name in self.records.by_name if (order := self._order(name, period_of, moments))]
 

@@ -97,6 +97,7 @@ def test_a_typed_workbook_by_each_route(tmp_path, read):
         ("Shifts!D4", timedelta(hours=43), "error", "24 hours at most"),
         ("Downtime!C3", datetime(2026, 3, 13, 7), "error", "not after its start"),
         ("Downtime!C3", "12:00", "error", "no date"),
+        ("Downtime!A1", "Line", "warning", "each work centre"),
         ("Downtime!B3", "3/4/2026", "error", "could mean"),
         ("Settings!B2", None, "error", "need a Start"),
         ("Settings!B2", "soon", "error", "not a date"),
@@ -125,6 +126,12 @@ def test_a_fault_keeps_its_row_under_one_that_cannot_be_read(tmp_path):
 def test_a_work_centre_over_its_shifts_is_not_passed_by(tmp_path):
     shifts = [TYPED["Shifts"][0], ["North"], [None, "daily", "6 am", "2 pm"]]
     assert {place for place, _, _ in faults(typed(tmp_path, {"Shifts": shifts}))} == {f"Shifts!{c}2" for c in "BCD"}
+
+
+def test_times_in_a_column_of_their_own_are_pointed_out(tmp_path):
+    edits = {"Orders!F1": "Hour", "Orders!F2": time(14), "Downtime!D1": "Hour", "Downtime!D2": "14h"}
+    found = faults(typed(tmp_path, edits=edits))
+    assert {place for place, _, message in found if "in one cell" in message} == {"Orders!F1", "Downtime!D1"}
 
 
 def test_a_missing_start_says_where_to_add_it(tmp_path):
