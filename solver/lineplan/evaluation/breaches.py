@@ -3,7 +3,7 @@
 import numpy as np
 
 from lineplan.data.faults import Fault, error
-from lineplan.data.numeric import NONE
+from lineplan.data.numeric import NONE, fits
 from lineplan.data.problem import work_centres_of
 from lineplan.data.text import UNITS, Text
 from lineplan.plant.arrays import Plant
@@ -32,12 +32,23 @@ def enough(amount: float) -> float:
 
 
 def over_working_time(plant: Plant, centre: int, period: int, needed: float, has: float) -> Fault:
-    unit, name = UNITS[plant.problem.capacity_unit], plant.periods[period]
-    text = Text(
-        "The runs take {needed} {unit}, and the working time is {capacity}.", needed=needed, unit=unit, capacity=has
-    )
+    """`has` includes overtime. Where the calendar sets it, a higher Working time would not help."""
+    line, name = plant.centres[centre], plant.periods[period]
+    figures = {"needed": needed, "unit": UNITS[plant.problem.capacity_unit], "capacity": has}
+    is_to_the_end = fits(line.longest_timetable[period], has)
+    is_all_open_time = line.open_time[period] <= line.working_time[period]
+    if is_to_the_end:
+        text = Text(
+            "The runs take {needed} {unit}, and the calendar leaves {capacity} before the period ends.", **figures
+        )
+    elif is_all_open_time:
+        text = Text("The runs take {needed} {unit}, and open time and overtime come to {capacity}.", **figures)
+    else:
+        text = Text("The runs take {needed} {unit}, and the working time is {capacity}.", **figures)
     text = in_period(plant, period, at_centre(plant, centre, text))
-    given = work_centres_of(plant.problem)[plant.centres[centre].name]
+    if is_to_the_end or is_all_open_time:
+        return error(text, "periods", name)
+    given = work_centres_of(plant.problem)[line.name]
     if name in given.working_time:
         return error(text, "work_centres", given.name, name)
     return error(text, "periods", name, "working_time")
@@ -59,7 +70,7 @@ def over_capacity(plant: Plant, machine: int, period: int, needed: float, has: f
 
 
 def overloaded(resource: Resource, period: int, extra: float, product: int = NONE, *, least: bool = True) -> Fault:
-    has = resource.capacity[period] + (0 if resource.per_run else resource.plant.overtime_limit[period])
+    has = resource.capacity[period] + resource.most_overtime[period]
     if least:
         remedy = Text("The least extra that would do is {extra}. Add it, or check the time units.", extra=enough(extra))
     else:

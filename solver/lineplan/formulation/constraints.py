@@ -198,13 +198,24 @@ def capacity_of_each_period(c: Centre) -> Rows:
             yield ("capacity", m, t), setup + processing <= c.data.capacity[m] + c.overtime[t]
 
 
+def _timetable(c: Centre, t: str) -> Expression:
+    """Rule 9: the changeovers and the runs, each at its bottleneck's pace."""
+    changeovers = lpSum(c.changeover_length[j, t] for j in c.data.products) + c.final_length[t]
+    return changeovers + lpSum(max(c.data.batch_time[j].values()) * c.batches[j, t] for j in c.data.products)
+
+
 def working_time(c: Centre) -> Rows:
-    """Rules 9 and 13: the changeovers and the runs, each at its bottleneck's pace, fit in the working time."""
+    """Rule 13."""
     for t in c.data.periods:
         if c.data.working_time[t] < math.inf:
-            changeovers = lpSum(c.changeover_length[j, t] for j in c.data.products) + c.final_length[t]
-            runs = lpSum(max(c.data.batch_time[j].values()) * c.batches[j, t] for j in c.data.products)
-            yield ("working_time", t), changeovers + runs <= c.data.working_time[t] + c.overtime[t]
+            yield ("working_time", t), _timetable(c, t) <= c.data.working_time[t] + c.overtime[t]
+
+
+def overtime_ends_within_the_period(c: Centre) -> Rows:
+    """Rule 24: past its open time, a timetable has only what lies between the last closing and the period's end."""
+    for t in c.data.periods:
+        if c.data.longest_timetable[t] < c.data.working_time[t] + c.data.overtime_limit[t]:
+            yield ("period_end", t), _timetable(c, t) <= c.data.longest_timetable[t]
 
 
 def overtime_limit(c: Centre) -> Rows:
@@ -286,6 +297,7 @@ CENTRE_RULES = (
     capacity_of_each_period,
     working_time,
     overtime_limit,
+    overtime_ends_within_the_period,
 )
 GROUP_RULES = (
     initial_setup,

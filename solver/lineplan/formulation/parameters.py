@@ -97,6 +97,7 @@ class CentreParameters:
         self.capacity = _named(machines, plant.capacity[centre.machines])
         self.capacity_is_per_run = plant.per_run
         self.working_time = _named(periods, centre.working_time)
+        self.longest_timetable = _named(periods, centre.longest_timetable)
         self.overtime_limit = _named(periods, plant.overtime_limit)
         self.overtime_cost = _named(periods, plant.overtime_cost)
 

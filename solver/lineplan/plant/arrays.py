@@ -153,6 +153,8 @@ class Plant:
         least_start, batch_output = np.maximum(self.least_lot, lasting), output * self.batch_size
         calendar = self._calendar(name, machines, length * least_start, length / batch_output)
         parts = [calendar.within(start, end) for start, end in self._period_spans]
+        unlimited = [np.inf] * len(self.periods)
+        open_time = np.array([time for _, time in parts] or unlimited, dtype=float)
         longest = [part.worked(end - start) for (part, _), (start, end) in zip(parts, self._period_spans, strict=True)]
         return Centre(
             name,
@@ -160,8 +162,9 @@ class Plant:
             list(groups.values()),
             initial=self.index.get(given.initial_setup or "", NONE),
             final=self.index.get(given.final_setup or "", NONE),
-            working_time=np.minimum(working_time, [open_time for _, open_time in parts] or np.inf),
-            longest_timetable=np.array(longest or [np.inf] * len(self.periods), dtype=float),
+            working_time=np.minimum(working_time, open_time),
+            open_time=open_time,
+            longest_timetable=np.array(longest or unlimited, dtype=float),
             calendar=calendar,
             period_calendars=[part for part, _ in parts],
             can_run=np.logical_not(self.barred[:, machines].any(axis=1) | passes_by),

@@ -17,6 +17,8 @@ class Centre:
     initial: int
     final: int
     working_time: Floats
+    open_time: Floats
+    """By period. Infinite where there is no calendar."""
     longest_timetable: Floats
     """By period: with overtime, which must end within the period (rule 24). Infinite where there is no calendar."""
     calendar: Calendar

@@ -24,6 +24,14 @@ class Resource:
         return self.plant.centres[self.centre].machines if self.machine == NONE else [self.machine]
 
     @property
+    def most_overtime(self) -> Floats:
+        """By period. That of a timetable must end within the period (rule 24)."""
+        limit, longest = self.plant.overtime_limit, self.plant.centres[self.centre].longest_timetable
+        if self.machine != NONE:
+            return limit * (not self.per_run)
+        return np.minimum(limit, longest - np.where(np.isinf(longest), 0, self.capacity)).clip(0)
+
+    @property
     def batch_time(self) -> Floats:
         return self.plant.batch_time[:, self.machines].max(axis=1)
 

@@ -27,6 +27,7 @@ class TimeBudget:
 
     batch_time: Floats
     capacity: Floats
+    most_overtime: Floats
     per_run: bool
     setup_times: dict[int, Floats]
     """By setup group of its work centre. A changeover takes the longest of them."""
@@ -130,9 +131,8 @@ def _setup_group(plant: Plant, machines: list[int]) -> SetupGroup:
 def _budget(plant: Plant, groups: list[list[int]], resource: Resource) -> TimeBudget:
     shares = {index: [m for m in group if m in resource.machines] for index, group in enumerate(groups)}
     times = {i: _finite(_padded(plant.setup_time.combined(ms, np.maximum))) for i, ms in shares.items() if ms}
-    return TimeBudget(
-        resource.batch_time, resource.capacity, resource.per_run, {i: t for i, t in times.items() if t.any()}
-    )
+    times = {index: matrix for index, matrix in times.items() if matrix.any()}
+    return TimeBudget(resource.batch_time, resource.capacity, resource.most_overtime, resource.per_run, times)
 
 
 def _burden(groups: list[SetupGroup], by_setup_time: bool) -> Floats:

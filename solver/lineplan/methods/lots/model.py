@@ -121,7 +121,7 @@ class Model:
         return self.outlines[centre][group].charges(matrix)
 
     def _keep_capacity(self, centre: int, budget: TimeBudget, extras: Ints) -> None:
-        """Rules 7 and 13."""
+        """Rules 7, 13 and 24."""
         programme, lots = self.programme, self.stocks.lots[centre]
         by_group = [self._charges(centre, group, times) for group, times in budget.setup_times.items()]
         for period in np.flatnonzero(np.isfinite(budget.capacity)):
@@ -133,6 +133,8 @@ class Model:
                 programme.row(
                     [work, *setups, (self.overtime[centre, period], -1), extra], upper=budget.capacity[period]
                 )
+                if (most := budget.most_overtime[period]) < self.data.overtime_limit[period]:
+                    programme.row([work, *setups, extra], upper=budget.capacity[period] + most)
                 continue
             for step in (NONE, *products):
                 terms = [(each.column[each.step == step], each.weight[each.step == step]) for each in own]

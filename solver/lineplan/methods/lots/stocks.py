@@ -134,7 +134,7 @@ class Stocks:
                 largest[product], batches_for(self._too_much(product), centre.output[product]) - 1
             )
         for budget in () if elastic else centre.budgets:
-            room = budget.capacity + data.overtime_limit * (not budget.per_run) + 1e-6
+            room = budget.capacity + budget.most_overtime + 1e-6
             timed = budget.batch_time > 0
             largest[timed] = np.minimum(largest[timed], np.floor(room / budget.batch_time[timed, None]))
         return largest.astype(np.intp)

@@ -38,10 +38,10 @@ def best_position(fixed: Fixed, draft: Draft, first: int, last: int, centre: int
 def room_for(fixed: Fixed, draft: Draft, product: int, centre: int, period: int, overtime: bool) -> int:
     """How many more batches a slot has time for."""
     room = float(UNLIMITED)
-    extra = fixed.periods[period].overtime_limit if overtime else 0.0
     for budget in range(fixed.centres[centre].first_budget, fixed.centres[centre].end_budget):
         load, time = draft.loads[budget, period], fixed.batch_time[budget, product]
         if time > 0 and not fixed.budgets[budget].per_run:
+            extra = load.most_overtime if overtime else 0.0
             room = min(room, (load.capacity + extra + LEEWAY / 2 - load.running - load.changing) / time)
     return int(max(room, 0.0))
 
@@ -223,10 +223,10 @@ def _squeeze(fixed: Fixed, draft: Draft) -> None:
     """Ask a product of each overloaded slot to give way."""
     for index in range(draft.totals[0].slot_count):
         centre, period = draft.touched_slots[index].centre, draft.touched_slots[index].period
-        slot, limit = draft.slots[centre, period], fixed.periods[period].overtime_limit
+        slot = draft.slots[centre, period]
         for budget in range(fixed.centres[centre].first_budget, fixed.centres[centre].end_budget):
             load = draft.loads[budget, period]
-            is_over = load.running + load.changing > load.capacity + limit + LEEWAY
+            is_over = load.running + load.changing > load.capacity + load.most_overtime + LEEWAY
             if is_over and slot.length and not fixed.budgets[budget].per_run and (not slot.breach or chance(0.2)):
                 enqueue(draft, draft.sequences[centre, period, below(slot.length)])
                 break

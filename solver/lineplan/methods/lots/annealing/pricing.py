@@ -91,17 +91,17 @@ def update_setups(fixed: Fixed, draft: Draft) -> None:
 
 @inlined
 def _price_slot(fixed: Fixed, draft: Draft, centre: int, period: int) -> None:
-    """Rules 7 and 13."""
-    slot, limit = draft.slots[centre, period], fixed.periods[period].overtime_limit
+    """Rules 7, 13 and 24."""
+    slot = draft.slots[centre, period]
     overtime, breach = 0.0, slot.setup_breach
     for budget in range(fixed.centres[centre].first_budget, fixed.centres[centre].end_budget):
         load = draft.loads[budget, period]
         over = load.running + load.changing - load.capacity
         if over > 0 and not fixed.budgets[budget].per_run:
-            overtime = max(overtime, over)
-            if over > limit + LEEWAY:
-                breach += BREACH + (over - limit) * fixed.budgets[budget].breach_unit
-    slot.new_cost = slot.setup_cost + min(overtime, limit) * fixed.periods[period].overtime_cost
+            overtime = max(overtime, min(over, load.most_overtime))
+            if over > load.most_overtime + LEEWAY:
+                breach += BREACH + (over - load.most_overtime) * fixed.budgets[budget].breach_unit
+    slot.new_cost = slot.setup_cost + overtime * fixed.periods[period].overtime_cost
     slot.new_breach = breach
 
 

@@ -140,7 +140,6 @@ def fixed_tables(data: LotData, time_price: float) -> Fixed:
         ),
         periods=records(
             data.periods,
-            overtime_limit=data.overtime_limit,
             overtime_cost=data.overtime_cost,
             storage_limit=data.storage_limit,
             breach_unit=np.full(data.periods, 1 / (typical(usual_lot * data.output) or 1.0)),
@@ -216,6 +215,7 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
         loads=records(
             (len(budgets), periods),
             capacity=stacked([budget.capacity for budget in budgets], periods),
+            most_overtime=stacked([budget.most_overtime for budget in budgets], periods),
             running=float,
             changing=float,
         ),

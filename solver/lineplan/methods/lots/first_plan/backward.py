@@ -54,7 +54,7 @@ def _fillings(data: LotData, index: int, needs: Needs, remaining: Callable[[], f
     """A work centre's runs that fit its time: without overtime first, and ordered for cost before they are for time."""
     centre = data.centres[index]
     weights = [by_cost(centre), *[by_time(centre)] * bool(centre.budgets and not data.by_setup_time)]
-    for overtime in [np.zeros(data.periods), *[data.overtime_limit] * bool(data.overtime_limit.any())]:
+    for overtime in (False, True) if data.overtime_limit.any() else (False,):
         for weight in weights:
             filling = Filling(data, index, needs, weight, overtime)
             for _ in range(PASSES):
@@ -82,7 +82,7 @@ def _needs(data: LotData, centre: CentreData, aim: Aim, own: Bools) -> Needs:
 class Filling:
     """A period's last run is the next one's first where it can be, so a period is taken to start with no changeover."""
 
-    def __init__(self, data: LotData, index: int, needs: Needs, weight: Floats, overtime: Floats) -> None:
+    def __init__(self, data: LotData, index: int, needs: Needs, weight: Floats, overtime: bool) -> None:
         self._data, self._needs, self._weight, self._overtime = data, needs, weight, overtime
         self._index, self._centre = index, data.centres[index]
         self._reserve = np.zeros((len(self._centre.budgets), data.periods))
@@ -115,7 +115,7 @@ class Filling:
             for budget in self._centre.budgets:
                 busy = self._setups(budget, history, self._steps(period, sequence))
                 busy[: len(sequence)] += budget.batch_time[sequence] * [lots[period, each] for each in sequence]
-                needed = busy.max(initial=0) if budget.per_run else busy.sum() - self._data.overtime_limit[period]
+                needed = busy.max(initial=0) if budget.per_run else busy.sum() - budget.most_overtime[period]
                 if not fits(needed, budget.capacity[period]):
                     return False
             history += sequence
@@ -171,7 +171,8 @@ class Filling:
                 at = int(busy[: len(sequence)].argmax())
                 over, suspects = busy[at] - budget.capacity[period], [sequence[at]]
             else:
-                over, suspects = busy.sum() - budget.capacity[period] - self._overtime[period], sequence
+                overtime = budget.most_overtime[period] * self._overtime
+                over, suspects = busy.sum() - budget.capacity[period] - overtime, sequence
             if over > LEEWAY:
                 if not period:
                     return None

@@ -98,17 +98,15 @@ class Pass:
     def _supply(self, product: int, goal: float, *, is_firm: bool) -> None:
         """In working time if it can be, and then in overtime if that must be or pays."""
         data, period = self._data, self._period
-        overtimes = [0.0]
-        if data.overtime_limit[period] and (is_firm or self._layout.urgency[product] > data.overtime_cost[period]):
-            overtimes.append(data.overtime_limit.item(period))
-        for overtime in overtimes:
+        pays = is_firm or self._layout.urgency[product] > data.overtime_cost[period]
+        for overtime in (False, True) if data.overtime_limit[period] and pays else (False,):
             while (need := self._need(product, goal)) > 0:
                 offers = (self._offer(at, product, need, overtime, is_firm) for at in self._layout.places[product])
                 if (best := min(filter(None, offers), default=None)) is None:
                     break
                 self._add(best.centre, best.order, product, best.batches)
 
-    def _offer(self, index: int, product: int, need: float, overtime: float, is_firm: bool) -> Offer | None:
+    def _offer(self, index: int, product: int, need: float, overtime: bool, is_firm: bool) -> Offer | None:
         data, slot, centre = self._data, self._slots[index], self._data.centres[index]
         output = centre.output.item(product)
         fewest = 1
@@ -152,7 +150,7 @@ class Pass:
                 batches = ceil(need / output)
                 holding = data.holding_cost.item(product) * need * (later - period)
                 if holding < budget and batches <= min(
-                    slot.room(slot.order, product, 0.0), self._store.room(product, output)
+                    slot.room(slot.order, product, False), self._store.room(product, output)
                 ):
                     self._add(index, slot.order, product, batches)
                 else:

@@ -35,6 +35,7 @@ class Slot:
         self._centre, self._weight, self._setup = centre, weight, setup
         self._final = centre.final if is_last else NONE
         self._capacity = [budget.capacity.item(period) + LEEWAY for budget in centre.budgets]
+        self._overtime = [budget.most_overtime.item(period) for budget in centre.budgets]
         self._work = [0.0] * len(centre.budgets)
         self.lots: dict[int, int] = {}
         self.order = self._timed([])
@@ -57,13 +58,13 @@ class Slot:
                     place, least = at, added
         return self._timed([*products[:place], product, *products[place:]])
 
-    def room(self, order: Order, product: int, overtime: float) -> float:
+    def room(self, order: Order, product: int, with_overtime: bool) -> float:
         """How many more batches of a product fit with this sequence. It may be a fraction, or infinite."""
         if order.cost == inf:
             return 0.0
         room = inf
-        for budget, capacity, work, times in zip(
-            self._centre.budgets, self._capacity, self._work, order.times, strict=True
+        for budget, capacity, overtime, work, times in zip(
+            self._centre.budgets, self._capacity, self._overtime, self._work, order.times, strict=True
         ):
             if budget.per_run:
                 steps = [*order.products, NONE]
@@ -73,7 +74,7 @@ class Slot:
                 }
                 left = spare[product] if min(spare.values()) >= 0 else -1.0
             else:
-                left = capacity + overtime - work - sum(times)
+                left = capacity + overtime * with_overtime - work - sum(times)
             if left < 0:
                 return 0.0
             if time := budget.batch_time.item(product):
