@@ -20,6 +20,7 @@ class HorizonOracle(Oracle):
         super().__init__(problem)
         self.periods = list(problem.periods) or [Period("1")]
         self.names = [period.name for period in self.periods]
+        self.longest_timetables = [math.inf] * len(self.periods)
 
     def target(self, product):
         if product.target_stock != "auto":
@@ -95,6 +96,8 @@ class HorizonOracle(Oracle):
                 busy[machine].append(changes[-1] + works[-1])
                 states[machine] = name
             setup_time, span = setup_time + sum(changes), span + max(changes) + max(works)
+        if span > self.longest_timetables[index] + 1e-6:
+            return None
         overtime = 0 if period.working_time is None else max(0, span - period.working_time)
         for machine in (machine for machine in problem.machines if machine.capacity is not None):
             if problem.capacity_applies_to == "period":

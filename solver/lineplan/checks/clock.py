@@ -1,6 +1,6 @@
 """Finds what is wrong with calendars, and with orders on the clock (rules 24-26)."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, time
 from numbers import Real
 from typing import Any
@@ -71,7 +71,9 @@ def _calendar(problem: Problem) -> Iterator[Fault]:
             if row.work_centre not in (None, ANY, *centres):
                 yield error(unknown_name(row.work_centre, A_WORK_CENTRE, centres), table, str(position), "work_centre")
     for position, shift in enumerate(problem.shifts):
-        if not shift.days or any(day not in range(7) for day in shift.days):
+        if not (isinstance(shift.days, Collection) and len(shift.days)) or any(
+            day not in range(7) for day in shift.days
+        ):
             text = Text("A shift needs its days, from 0 for Monday to 6 for Sunday.")
             yield error(text, "shifts", str(position), "days")
         for field in ("start", "end"):
@@ -117,12 +119,18 @@ def _order(problem: Problem, order: Order) -> Iterator[Fault]:
                 yield error(not_a_date(value), *where)
 
 
+def _is_given(item: Any, field: str) -> bool:
+    """Where a blank means no limit, 0 is one."""
+    value = getattr(item, field)
+    return value is not None if getattr(type(item), field, 0) is None else bool(value)
+
+
 def _left_out(problem: Problem) -> Iterator[Fault]:
     titles = {
         title.wording: title
         for table, fields in _FOR_PERIODS.items()
         for field, title in fields.items()
-        if any(getattr(item, field) for item in getattr(problem, table))
+        if any(_is_given(item, field) for item in getattr(problem, table))
     }
     names: list[Text] = list(titles.values())
     names += [Text("the policy auto, which counts as MTS")] * any(each.policy == "auto" for each in problem.products)

@@ -30,7 +30,7 @@ def has_calendar(problem: Problem) -> bool:
 def as_end(moment: date) -> datetime:
     """As a limit, midnight means the end of that day."""
     moment = as_moment(moment)
-    return moment + timedelta(days=moment.time() == time())
+    return moment + timedelta(days=moment.time() == time() and moment.date() < date.max)
 
 
 def spans_of(problem: Problem) -> list[tuple[datetime | None, datetime | None]]:
@@ -51,12 +51,9 @@ def _next_start(starts: list[datetime]) -> datetime | None:
         return None
     before, last = starts[-2:]
     months = 12 * (last.year - before.year) + last.month - before.month
-    is_even = len(starts) > 2 and len({later - earlier for earlier, later in pairwise(starts)}) == 1
-    if (
-        not months
-        or (is_even and (last - before).days % 7 == 0)
-        or (before.day, before.time()) != (last.day, last.time())
-    ):
+    is_even = len({later - earlier for earlier, later in pairwise(starts)}) == 1
+    by_weeks = is_even and (last - before).days % 7 == 0 and len({start.day for start in starts}) > 1
+    if not months or by_weeks or (before.day, before.time()) != (last.day, last.time()):
         return last + (last - before)
     year, month = divmod(12 * last.year + last.month - 1 + months, 12)
     return last.replace(year, month + 1, min(last.day, monthrange(year, month + 1)[1]))
