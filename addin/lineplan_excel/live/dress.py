@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lineplan_excel.cells.grid import Area, address
 from lineplan_excel.live.book import address_of
-from lineplan_excel.pages.page import BOX, Page, Style
+from lineplan_excel.pages.page import Page, Style
 from lineplan_excel.pages.refresh import Extension
 
 MACRO = "DressSheets"
@@ -91,7 +91,7 @@ def _styles(styles: Sequence[tuple[Area, Style]]) -> Iterator[str]:
             f"font {style.size} {int(style.bold)} {_colour(style.colour)}",
             f"fill {_colour(style.fill)}",
             f"align {style.align or 'general'} {int(style.wrap)}",
-            *[f"border {_colour(BOX)}"] * style.boxed,
+            *[f"border {_colour(style.box_colour)}"] * style.boxed,
         )
 
 

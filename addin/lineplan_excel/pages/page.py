@@ -26,6 +26,7 @@ class Style:
     align: Literal["left", "center", "right"] | None = None
     wrap: bool = False
     boxed: bool = False
+    box_colour: str = "#D0D0D0"
 
 
 TEXT = Style("@", align="left")
@@ -35,7 +36,6 @@ NOTE = Style(colour=GREY, size=10)
 HEADER = Style("@", bold=True, colour="#FFFFFF", fill=NAVY, align="center", wrap=True)
 INPUT_FILL = "#FFF9E5"
 TOTAL_FILL = "#DDE4F0"
-BOX = "#D0D0D0"
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,8 @@ class Page:
     """How many rows and columns stay in view. The last of those rows repeats on every printed page."""
     page_breaks: list[int] = field(default_factory=list)
     """The rows that start a printed page."""
+    landscape: bool = False
+    """Even if it is narrow."""
     tab_colour: str | None = None
     button: tuple[int, str, str] | None = None
     """The row, the caption and the macro of a button."""
@@ -90,7 +92,7 @@ class Page:
     @property
     def is_wide(self) -> bool:
         """Whether it prints in landscape."""
-        return sum(self.widths.values()) > 150
+        return self.landscape or sum(self.widths.values()) > 150
 
     def say(self, content: Content) -> Written:
         return content.render(self.language) if isinstance(content, Text) else content

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from lineplan_excel.pages.page import BOX, GREY, SERIES_COLOURS, Chart, Page, Rule, Style
+from lineplan_excel.pages.page import GREY, SERIES_COLOURS, Chart, Page, Rule, Style
 
 CREATED = datetime(2026, 1, 1)
 """A fixed date, so that the same pages give the same bytes."""
@@ -55,7 +55,7 @@ class _Renderer:
                 "valign": "vcenter",
                 "text_wrap": style.wrap,
                 "border": int(style.boxed),
-                "border_color": style.boxed and BOX,
+                "border_color": style.boxed and style.box_colour,
             }
             self._formats[style] = self._workbook.add_format({key: value for key, value in options.items() if value})
         return self._formats[style]
