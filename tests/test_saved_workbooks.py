@@ -1,11 +1,12 @@
 """Workbooks that were saved once and are never regenerated."""
 
 import shutil
+from datetime import datetime, time
 from pathlib import Path
 
 import pytest
 
-from lineplan import solve
+from lineplan import Shift, solve
 from lineplan_excel import read_workbook, solve_workbook
 from lineplan_excel.xlsx.book import FileBook
 
@@ -25,7 +26,8 @@ def test_a_format_1_workbook_solves_and_its_result_sheets_are_recognised(tmp_pat
     before = FileBook(path).sheet_names
     plan = solve_workbook(path, path, time_limit=300)
     assert (plan.status, plan.problems, plan.total_cost) == ("optimal", [], pytest.approx(FORMAT_1[name], abs=0.01))
-    assert (FileBook(path).sheet_names == before) == ("solved" in name)
+    timeline = "Linha do tempo" if "-pt-" in name else "Timeline"
+    assert (FileBook(path).sheet_names == [*before, timeline]) == ("solved" in name)
 
 
 @pytest.mark.parametrize("name", ["small-works-solved.xlsx", "small-works-pt-solved.xlsx"])
@@ -38,6 +40,18 @@ def test_a_format_2_workbook_solves_and_its_result_sheets_are_recognised(tmp_pat
     plan = solve_workbook(path, path, time_limit=300)
     assert (plan.status, plan.problems, plan.costs["backlog"]) == ("optimal", [], pytest.approx(93))
     assert (plan.total_cost, plan.current.total_cost) == pytest.approx((6294.91, 6300.91), abs=0.01)
+    assert FileBook(path).sheet_names == [*before, "Linha do tempo" if "-pt-" in name else "Timeline"]
+
+
+def test_a_format_2_order_book_keeps_its_calendar_and_its_result_sheets_are_recognised(tmp_path):
+    path = Path(shutil.copy(DATA / "format-2" / "paint-orders-solved.xlsx", tmp_path))
+    before, problem = FileBook(path).sheet_names, read_workbook(path)
+    assert (problem.start, problem.goal, len(problem.downtime)) == (datetime(2027, 3, 22, 6), "on time", 2)
+    assert problem.shifts[2] == Shift((0, 1, 2, 3, 4), time(8), time(16), work_centre="Small-batch line")
+    assert (len(problem.orders), sum(order.release is not None for order in problem.orders)) == (60, 5)
+    plan = solve_workbook(path, path, time_limit=1)
+    assert (plan.status, plan.problems) == ("feasible", [])
+    assert (plan.current.goal["value"], plan.current.total_cost) == pytest.approx((1439.8, 33908.39), abs=0.01)
     assert FileBook(path).sheet_names == before
 
 

@@ -62,7 +62,7 @@ def solve_file(
     time_limit: float | None,
     solver: str | None,
     force: bool,
-    progress: Callable[[Language], Callable[[Progress], None]] | None = None,
+    progress: Callable[[Job], Callable[[Progress], None]] | None = None,
 ) -> Solved:
     solved = Solved(Plan("invalid"))
     try:
@@ -81,7 +81,7 @@ def solve_file(
 
         if job.reading.problem is not None:
             check_destination()
-        solved.plan = job.solve(time_limit, solver, progress(job.language) if progress else None)
+        solved.plan = job.solve(time_limit, solver, progress(job) if progress else None)
         if solved.plan.status != "invalid":
             package = with_pages(book, job.pages(solved.plan))
             with damage_named(path):

@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from datetime import datetime
 
 from lineplan import Plan, Progress
-from lineplan.internal import Language, Text
-from lineplan_excel.pages.report.blocks import COSTS
+from lineplan.internal import ClockOutcome, Language, Outcome, Text
+from lineplan_excel.pages.page import Content, Style
+from lineplan_excel.pages.report import goal
+from lineplan_excel.pages.report.blocks import COSTS, MONEY
 from lineplan_excel.pages.report.summary import bottleneck, sequence_in_words, status_in_words
 from lineplan_excel.pages.words import progress_in_words
+from lineplan_excel.workflow import Job
 
 
-def progress_bar(stack: ExitStack, language: Language) -> Callable[[Progress], None]:
+def progress_bar(stack: ExitStack, job: Job) -> Callable[[Progress], None]:
     """A bar on standard error, which goes away when `stack` closes."""
     from tqdm import tqdm
 
@@ -19,29 +23,50 @@ def progress_bar(stack: ExitStack, language: Language) -> Callable[[Progress], N
     def show(progress: Progress) -> None:
         bar.total = min(progress.time_limit, 1e9)
         bar.n = min(progress.seconds, bar.total)
-        bar.set_description_str(progress_in_words(progress, language))
+        bar.set_description_str(progress_in_words(progress, job.reading.plant, job.language))
 
     return show
 
 
 def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
     yield status_in_words(plan).render(language)
-    if plan.outcome is None or plan.total_cost is None:
-        return
-    facts: list[tuple[Text, object]] = [(Text("Total cost"), language.number(plan.total_cost, 2))]
-    facts += [(COSTS[kind], language.number(cost, 2)) for kind, cost in plan.costs.items()]
-    if plan.current and plan.current.total_cost is not None:
-        facts.append((Text("Current sequence"), language.number(plan.current.total_cost, 2)))
-        facts.append((Text("Saving"), language.number(plan.current.total_cost - plan.total_cost, 2)))
-    facts += [
-        (Text("Sequence"), sequence_in_words(plan)),
-        (Text("Bottleneck"), bottleneck(plan.outcome, plan)),
-    ]
     outcome = plan.outcome
-    if rejected := [
-        name for name, period in zip(outcome.plant.orders.names, outcome.shipments, strict=True) if period < 0
-    ]:
-        facts.append((Text("Rejected"), Text("{name}", name=rejected)))
-    width = max(24, *(len(label.render(language)) + 2 for label, _ in facts))
-    for label, value in facts:
-        yield f"  {label.render(language):<{width}}{value.render(language) if isinstance(value, Text) else value}"
+    if outcome is None:
+        return
+    is_on_the_clock = isinstance(outcome, ClockOutcome)
+    facts = goal.facts(plan, outcome) if isinstance(outcome, ClockOutcome) else []
+    facts += [(Text("Total cost"), plan.total_cost, MONEY)] * (not is_on_the_clock)
+    facts += [(COSTS[kind], cost, MONEY) for kind, cost in plan.costs.items()]
+    if plan.current and plan.current.outcome:
+        facts += _against(outcome, plan.current.outcome)
+    facts += [
+        (Text("Sequence"), sequence_in_words(plan), goal.WORDS),
+        (Text("Bottleneck"), bottleneck(outcome, plan), goal.WORDS),
+    ]
+    rejected = [name for name, period in zip(outcome.plant.orders.names, outcome.shipments, strict=True) if period < 0]
+    if rejected and not is_on_the_clock:
+        facts.append((Text("Rejected"), Text("{name}", name=rejected), goal.WORDS))
+    width = max(24, *(len(label.render(language)) + 2 for label, _, _ in facts))
+    for label, value, style in facts:
+        if value is not None:
+            yield f"  {label.render(language):<{width}}{_shown(value, style, language)}"
+
+
+def _against(ours: Outcome, theirs: Outcome) -> Iterator[goal.Fact]:
+    if isinstance(theirs, ClockOutcome) and ours.plant.has_another_goal:
+        label, figure, style = goal.comparisons(theirs)[0]
+        yield Text("{figure}, current sequence", figure=label), figure, style
+        yield Text("{figure}, current sequence", figure=Text("Total cost")), theirs.total_cost, MONEY
+    else:
+        yield Text("Current sequence"), theirs.total_cost, MONEY
+        yield Text("Saving"), theirs.total_cost - ours.total_cost, MONEY
+
+
+def _shown(value: Content, style: Style, language: Language) -> str:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, int | float):
+        if style == goal.GAP:
+            return f"{language.number(100 * value, 2)}%"
+        return language.number(value, 2 if style == MONEY else 1)
+    return value.render(language) if isinstance(value, Text) else str(value)

@@ -108,7 +108,7 @@ class Session:
         self.writer.write(pages, pages[0].name if show and not self.quiet else None)
 
     def _show_progress(self, progress: Progress) -> None:
-        found = progress_in_words(progress, self.job.language)
+        found = progress_in_words(progress, self.job.reading.plant, self.job.language)
         words = f"Lineplan: {progress.seconds:.0f} / {progress.time_limit:.0f} s, {found}"
         if self.channel.in_background:
             self.channel.show_progress(words)

@@ -97,7 +97,7 @@ def _tests(book: Any, scratch: Any, channel: Channel, code: str) -> Iterator[Tes
     yield (
         Text("Solving again leaves one set of sheets"),
         lambda: (solve(), len(result_sheets(LiveBook(book)))),
-        ("optimal", 5),
+        ("optimal", 6),
     )
     yield Text("The charts are drawn"), lambda: [len(result(role).charts) for role in ("sequence", "load")], [1, 1]
     yield Text("Excel takes all the formatting"), lambda: blemishes, []

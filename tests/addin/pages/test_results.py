@@ -6,7 +6,7 @@ from lineplan import Machine, Period, Problem, Product, __version__
 from lineplan_excel import solve_workbook, write_workbook
 from tests.support.books import PLAIN, cells, parts, plain, row_of, run, write
 
-RESULTS = ["Summary", "Sequence", "Quantities", "Costs", "Load"]
+RESULTS = ["Summary", "Timeline", "Sequence", "Quantities", "Costs", "Load"]
 
 
 def test_the_sheets_hold_the_plan(example):

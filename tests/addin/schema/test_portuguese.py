@@ -29,7 +29,14 @@ def test_results_and_messages_follow_the_sheet_names(tmp_path):
     path = tmp_path / "a.xlsx"
     run("new", path, "--example", "scenario-2", "--language", "pt")
     assert "26.481,17" in run("solve", path, "--in-place").stdout
-    assert FileBook(path).sheet_names[-5:] == ["Resumo", "Sequenciamento", "Quantidades", "Custos", "Carga"]
+    assert FileBook(path).sheet_names[-6:] == [
+        "Resumo",
+        "Linha do tempo",
+        "Sequenciamento",
+        "Quantidades",
+        "Custos",
+        "Carga",
+    ]
     assert cells(path, "Resumo")[3] == ["Situação", "Plano ótimo, comprovado: nenhum é mais barato."]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from lineplan import Plan
-from lineplan.internal import Outcome, Text
+from lineplan.internal import ClockOutcome, Outcome, Text
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.report.blocks import COSTS, MONEY, QUANTITY, Field, centre_field, heading, period_field, table
 
@@ -72,7 +72,11 @@ def costs(page: Page, plan: Plan, outcome: Outcome) -> None:
     by_product = [np.bincount(outcome.product, values, len(plant.products))[shown] for values in by_step]
     products = [Field(Text("Product"), [plant.products[product] for product in shown])]
     _cost_table(page, Text("By product, with the changeover to it"), products, *by_product)
-    if len(plant.periods) > 1 or len(outcome.costs) > 2:
+    if isinstance(outcome, ClockOutcome):
+        heading(page, Text("All costs"))
+        titles = [COSTS[kind] for kind in outcome.costs]
+        table(page, [Field(Text("Kind"), titles), Field(Text("Cost"), outcome.costs.values(), MONEY, total=True)])
+    elif len(plant.periods) > 1 or len(outcome.costs) > 2:
         heading(page, Text("All costs, by period"))
         kinds = [Field(COSTS[kind], amounts, MONEY, total=True) for kind, amounts in outcome.period_costs.items()]
         table(

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lineplan import Plan
-from lineplan.internal import UNITS, Outcome, Text
+from lineplan.internal import UNITS, ClockOutcome, Outcome, Text
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.report.blocks import (
@@ -35,7 +35,7 @@ def load(page: Page, plan: Plan, outcome: Outcome) -> None:
             table(page, [name, *period_field(outcome, plan.work_centres["period"]), *figures])
     else:
         _charted(page, outcome, machines, Text("Time used against capacity"))
-        if plant.problem.periods:
+        if plant.problem.periods and not isinstance(outcome, ClockOutcome):
             heading(page, Text("The line, by period"))
             table(page, [Field(Text("Period"), plant.periods), *_timetable_fields(plan.periods, outcome)])
     if len(plant.periods) > 1:
@@ -46,9 +46,15 @@ def load(page: Page, plan: Plan, outcome: Outcome) -> None:
 
 
 def centre_totals(plan: Plan) -> Any:
-    """A row for each work centre, over all periods. One that is unlimited in any period has no working time."""
+    """A row for each work centre, over all periods. One that is unlimited in any period has no working time.
+
+    On the clock, the working time is the open time until the plan's finish.
+    """
     by_centre = plan.work_centres.groupby("work_centre", sort=False)[["used", "working_time", "overtime"]]
-    return _with_share(by_centre.sum(min_count=len(plan.periods)).reset_index())
+    totals = by_centre.sum(min_count=len(plan.periods)).reset_index()
+    if isinstance(outcome := plan.outcome, ClockOutcome):
+        totals["working_time"] = [each.calendar.worked(outcome.end.max(initial=0)) for each in outcome.plant.centres]
+    return _with_share(totals)
 
 
 def _with_share(times: Any) -> Any:
@@ -76,7 +82,9 @@ def _charted(page: Page, outcome: Outcome, fields: list[Field], title: Text) -> 
 
 
 def _timetable_fields(figures: Any, outcome: Outcome) -> list[Field]:
-    columns = {"used": Text("Timetable"), "working_time": Text("Working time"), "overtime": Text("Overtime")}
+    columns = {"used": Text("Timetable"), "working_time": Text("Working time")}
+    if not isinstance(outcome, ClockOutcome):
+        columns["overtime"] = Text("Overtime")
     return [Field(timed(title, outcome), figures[key], TIME) for key, title in columns.items()]
 
 

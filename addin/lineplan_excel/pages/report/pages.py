@@ -7,9 +7,10 @@ from lineplan import Fault, Plan
 from lineplan.internal import Language, Outcome, Plant, Text
 from lineplan_excel.cells.grid import Area, Book, quoted
 from lineplan_excel.pages.page import BLUE, NOTE, TITLE, Page, Style
-from lineplan_excel.pages.report import details, horizon, load, sequence
+from lineplan_excel.pages.report import details, horizon, load, order_book, sequence
 from lineplan_excel.pages.report.blocks import Field, table
 from lineplan_excel.pages.report.summary import summary
+from lineplan_excel.pages.report.timeline.sheet import timeline
 from lineplan_excel.schema.ownership import MARK, ROLES, name_for, result_sheets
 
 SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
@@ -19,12 +20,13 @@ _NOTICE = Style(bold=True, colour="#9C0006", fill="#FFC7CE", align="left", wrap=
 
 def _details(plant: Plant) -> dict[str, Callable[[Page, Plan, Outcome], None]]:
     sheets = {
+        "timeline": (timeline, True),
         "sequence": (sequence.sequence, True),
         "quantities": (details.quantities, True),
         "costs": (details.costs, True),
         "load": (load.load, True),
         "stock": (horizon.stock, len(plant.periods) > 1 or plant.may_backlog.any() or horizon.limits_storage(plant)),
-        "orders": (horizon.orders, plant.orders.names),
+        "orders": (horizon.orders if plant.jobs is None else order_book.orders, plant.orders.names),
         "materials": (horizon.materials, plant.materials),
     }
     return {role: fill for role, (fill, is_wanted) in sheets.items() if is_wanted}

@@ -1,9 +1,11 @@
 """The Sequence sheet: a run list for each work centre."""
 
+from typing import Any
+
 import numpy as np
 
 from lineplan import Plan
-from lineplan.internal import UNITS, Outcome, Text, frames
+from lineplan.internal import UNITS, ClockOutcome, Outcome, Text, frames
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADING, Page, Style
 from lineplan_excel.pages.report.blocks import (
@@ -22,6 +24,7 @@ from lineplan_excel.pages.report.blocks import (
     period_field,
     timed,
 )
+from lineplan_excel.pages.report.order_book import due_field, late_field
 
 
 def sequence(page: Page, plan: Plan, outcome: Outcome) -> None:
@@ -37,7 +40,8 @@ def sequence(page: Page, plan: Plan, outcome: Outcome) -> None:
             idle = Text("{name}: nothing runs here", name=centre.name)
             page.add(centre.name if index in outcome.centre else idle, style=HEADING)
         body(page, fields, top)
-    if len(centres) == 1 and outcome.span.any():
+    is_one_stretch = outcome.span.shape == (1, 1) and centres[0].calendar.is_always_open
+    if is_one_stretch and outcome.span.any() and not isinstance(outcome, ClockOutcome):
         _gantt(page, outcome, top)
 
 
@@ -45,27 +49,42 @@ def _run_list(outcome: Outcome, all_steps: frames.Columns, centre: int) -> list[
     own = np.flatnonzero(outcome.centre == centre)
     steps = {name: values[own] for name, values in all_steps.items()}
     numbers = [number if step < outcome.run_count else Text("Final setup") for number, step in enumerate(own, 1)]
-    dates = [Field(Text("Starts at"), steps["starts_at"], MOMENT), Field(Text("Ends at"), steps["ends_at"], MOMENT)]
-    return [
-        *centre_field(outcome, steps["work_centre"]),
-        *period_field(outcome, steps["period"]),
-        Field(Text("Run"), numbers, Style("0", align="center")),
-        Field(Text("Product"), steps["product"]),
+    run, product = Field(Text("Run"), numbers, Style("0", align="center")), Field(Text("Product"), steps["product"])
+    start, end = (
         Field(timed(Text("Start"), outcome), steps["start"], TIME),
+        Field(timed(Text("End"), outcome), steps["end"], TIME),
+    )
+    dates = [Field(Text("Starts at"), steps["starts_at"], MOMENT), Field(Text("Ends at"), steps["ends_at"], MOMENT)]
+    dates *= any(all_steps["starts_at"])
+    lengths = [
         Field(timed(Text("Changeover"), outcome), steps["changeover_time"], TIME, total=True),
         Field(timed(Text("Running"), outcome), steps["run_time"], TIME, total=True),
-        Field(timed(Text("End"), outcome), steps["end"], TIME),
+    ]
+    figures = [
         Field(Text("Batches"), steps["batches"], WHOLE, total=True),
         Field(Text("Output"), steps["output"], QUANTITY, total=True),
         Field(Text("Setup cost"), steps["setup_cost"], MONEY, total=True),
         Field(Text("Changeover from"), steps["previous"], CENTRED),
-        *(dates if any(all_steps["starts_at"]) else ()),
     ]
+    where = [*centre_field(outcome, steps["work_centre"]), *period_field(outcome, steps["period"]), run]
+    if isinstance(outcome, ClockOutcome):
+        order, lateness = _order_fields(outcome, own, steps)
+        return [*where, order, product, *(dates or (start, end)), *lateness, *lengths, *figures]
+    return [*where, product, start, *lengths, end, *figures, *dates]
+
+
+def _order_fields(outcome: ClockOutcome, own: Any, steps: frames.Columns) -> tuple[Field, list[Field]]:
+    """The order of each of these steps, and how it stands to its due time."""
+    orders = np.append(outcome.jobs.order[outcome.job], -1)[own.clip(max=outcome.run_count)]
+    names = [
+        name or (Text("For stock") if step < outcome.run_count else None)
+        for name, step in zip(steps["order"], own, strict=True)
+    ]
+    return Field(Text("Order"), names), [due_field(outcome, orders), late_field(outcome, orders)]
 
 
 def _gantt(page: Page, outcome: Outcome, top: int) -> None:
-    count, by_period = len(outcome.product), len(outcome.plant.periods) > 1
+    count = len(outcome.product)
     bars, unit = min(count, MOST_BARS), UNITS[outcome.plant.problem.capacity_unit]
     title = Text("Timetable") if bars == count else Text("Timetable of the first {count} runs", count=bars)
-    axis = Text("{unit} from the start of the period", unit=unit) if by_period else unit
-    add_chart(page, "gantt", title, axis, Area(top, 2 + by_period, top + bars, 5 + by_period))
+    add_chart(page, "gantt", title, unit, Area(top, 2, top + bars, 5))

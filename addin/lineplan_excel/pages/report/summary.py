@@ -6,9 +6,10 @@ from datetime import datetime
 from itertools import groupby
 
 from lineplan import Plan, __version__
-from lineplan.internal import UNITS, Outcome, Text, in_period
+from lineplan.internal import UNITS, ClockOutcome, Outcome, Text, in_period
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Content, Page, Style
+from lineplan_excel.pages.report import goal
 from lineplan_excel.pages.report.blocks import (
     CENTRED,
     COSTS,
@@ -23,15 +24,17 @@ from lineplan_excel.pages.report.blocks import (
     table,
     timed,
 )
+from lineplan_excel.pages.report.goal import GAP, WORDS, Comparison, Fact
 from lineplan_excel.pages.report.load import centre_totals
 
 MOST_IN_SEQUENCE = 60
 
 _LABEL = Style(bold=True)
-_WORDS = Style(align="left", wrap=True)
 
 
 def status_in_words(plan: Plan) -> Text:
+    if isinstance(plan.outcome, ClockOutcome) and plan.outcome.plant.has_another_goal and plan.gap is not None:
+        return goal.status(plan, plan.outcome)
     by_time = plan.outcome is not None and plan.outcome.plant.by_setup_time
     if plan.status == "optimal":
         if by_time:
@@ -103,20 +106,21 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
     outcome = plan.outcome
     page.widths.update({1: 30, 2: 18, 3: 18, 4: 16, 5: 14})
     see = Text("{count}: see the sheet {sheet}.", count=len(plan.problems), sheet=problems_sheet)
-    facts: list[tuple[Text, Content, Style]] = [
-        (Text("Status"), status_in_words(plan), replace(_WORDS, bold=True, colour=_status_colour(plan))),
-        (Text("Total cost"), plan.total_cost, replace(MONEY, bold=True, size=13)),
-        (Text("No plan costs less than"), plan.bound, MONEY),
-        (Text("Gap"), plan.gap, Style("0.00%")),
-        (Text("Sequence"), sequence_in_words(plan) if outcome else None, _WORDS),
-        (Text("Bottleneck"), bottleneck(outcome, plan) if outcome else None, _WORDS),
-        (Text("Problems"), see if plan.problems else Text("None"), _WORDS),
+    (title, value, style), *others = _leading_facts(plan)
+    facts: list[Fact] = [
+        (Text("Status"), status_in_words(plan), replace(WORDS, bold=True, colour=_status_colour(plan))),
+        (title, value, replace(style, bold=True, size=13)),
+        *others,
+        (Text("Sequence"), sequence_in_words(plan) if outcome else None, WORDS),
+        (Text("Bottleneck"), bottleneck(outcome, plan) if outcome else None, WORDS),
+        (Text("Problems"), see if plan.problems else Text("None"), WORDS),
         (Text("Solved on"), now, MOMENT),
-        (Text("Solved with"), ", ".join(filter(None, (f"Lineplan {__version__}", plan.engine))), _WORDS),
+        (Text("Solved with"), ", ".join(filter(None, (f"Lineplan {__version__}", plan.engine))), WORDS),
     ]
     for label, value, style in facts:
         row = page.add(label, value)
         page.styles.append((Area(row, 1, row, 1), _LABEL))
+        page.widen(1, len(str(page.say(label))) + 2)
         if style.wrap:
             page.wrap_across(row, 2, 5, style)
         else:
@@ -129,25 +133,40 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
         return
     heading(page, Text("Why"))
     for fault in plan.problems[:5]:
-        page.wrap_across(page.add(fault.text), 1, 5, _WORDS)
+        page.wrap_across(page.add(fault.text), 1, 5, WORDS)
+
+
+def _leading_facts(plan: Plan) -> list[Fact]:
+    """What is made as small as possible, its bound and its gap; on the clock, more after them."""
+    if isinstance(plan.outcome, ClockOutcome):
+        return goal.facts(plan, plan.outcome)
+    return [
+        (Text("Total cost"), plan.total_cost, MONEY),
+        (Text("No plan costs less than"), plan.bound, MONEY),
+        (Text("Gap"), plan.gap, GAP),
+    ]
 
 
 def _status_colour(plan: Plan) -> str:
     return {"optimal": "#1E6B34", "feasible": "#7F6000"}.get(plan.status, "#B3261E")
 
 
-def _comparison(page: Page, plan: Plan, outcome: Outcome) -> None:
-    def figures(one: Plan) -> list[float]:
-        setup, *others = (one.costs[kind] for kind in COSTS if kind in plan.costs)
-        return [one.total_cost or 0.0, setup, one.setup_time or 0.0, *others]
-
-    setup_label, *other_labels = (label for kind, label in COSTS.items() if kind in plan.costs)
+def _figures(outcome: Outcome, kinds: list[str]) -> list[Comparison]:
+    """The goal comes first."""
+    setup, *others = (Comparison(COSTS[kind], outcome.costs[kind], MONEY) for kind in kinds)
     unit = UNITS[outcome.plant.problem.capacity_unit]
-    labels = [Text("Total cost"), setup_label, Text("Setup time ({unit})", unit=unit), *other_labels]
-    ours = figures(plan)
+    setup_time = Comparison(Text("Setup time ({unit})", unit=unit), outcome.total_setup_time, TIME)
+    costs = [Comparison(Text("Total cost"), outcome.total_cost, MONEY), setup, setup_time, *others]
+    times = goal.comparisons(outcome) if isinstance(outcome, ClockOutcome) else []
+    return times + costs if outcome.plant.has_another_goal else costs + times
+
+
+def _comparison(page: Page, plan: Plan, outcome: Outcome) -> None:
+    kinds = [kind for kind in COSTS if kind in plan.costs]
+    labels, ours, styles = zip(*_figures(outcome, kinds), strict=True)
     fields = [Field(Text("Figure"), labels), Field(Text("This plan"), ours, MONEY)]
-    if plan.current:
-        theirs = figures(plan.current)
+    if plan.current and plan.current.outcome:
+        theirs = [each.figure for each in _figures(plan.current.outcome, kinds)]
         savings = [their - our for our, their in zip(ours, theirs, strict=True)]
         shares = [saving / their if their else None for saving, their in zip(savings, theirs, strict=True)]
         fields += [
@@ -155,13 +174,18 @@ def _comparison(page: Page, plan: Plan, outcome: Outcome) -> None:
             Field(Text("Saving"), savings, MONEY),
             Field(Text("Saving (%)"), shares, Style("0.00%") if 0 < abs(shares[0] or 0) < 0.01 else PERCENT),
         ]
-    heading(page, Text("Against your current sequence") if plan.current else Text("Costs"))
+    alone = Text("Figures") if isinstance(outcome, ClockOutcome) else Text("Costs")
+    heading(page, Text("Against your current sequence") if plan.current else alone)
     area = table(page, fields)
-    page.styles.append((Area(area.top + 3, 2, area.top + 3, min(4, len(fields))), TIME))
+    page.styles += [(Area(row, 2, row, min(4, len(fields))), style) for row, style in enumerate(styles, area.top + 1)]
 
 
 def _choices(page: Page, plan: Plan, outcome: Outcome) -> None:
-    rows = plan.products[["auto" in (each.policy, each.target_stock) for each in outcome.plant.problem.products]]
+    is_open = [
+        each.target_stock == "auto" or (each.policy == "auto" and not isinstance(outcome, ClockOutcome))
+        for each in outcome.plant.problem.products
+    ]
+    rows = plan.products[is_open]
     if len(rows):
         heading(page, Text("Policies and targets that Lineplan set"))
         table(
@@ -177,6 +201,9 @@ def _choices(page: Page, plan: Plan, outcome: Outcome) -> None:
 
 def _work_centres(page: Page, plan: Plan, outcome: Outcome) -> None:
     totals, counts = centre_totals(plan), Counter(run.centre for run in outcome.runs)
+    extra = Field(timed(Text("Overtime"), outcome), totals["overtime"], TIME)
+    if isinstance(outcome, ClockOutcome):
+        extra = Field(timed(Text("Working time"), outcome), totals["working_time"], TIME)
     heading(page, Text("By work centre"))
     table(
         page,
@@ -184,7 +211,7 @@ def _work_centres(page: Page, plan: Plan, outcome: Outcome) -> None:
             Field(Text("Work centre"), totals["work_centre"]),
             Field(Text("Runs"), [counts[index] for index in range(len(totals))], WHOLE),
             Field(timed(Text("Timetable"), outcome), totals["used"], TIME),
-            Field(timed(Text("Overtime"), outcome), totals["overtime"], TIME),
+            extra,
             Field(Text("Share of working time"), totals["share"], PERCENT),
         ],
     )

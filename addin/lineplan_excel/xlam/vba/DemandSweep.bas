@@ -34,6 +34,7 @@ Public Sub SweepDemand(ByVal Demand As Object, ByVal Factors As Variant)
         results.Cells(row, 1).Value = amount * factor
         results.Cells(row, 2).Value = status
         If status = "optimal" Or status = "feasible" Then
+            results.Range("C1").Value = book.Worksheets(Wording("Summary")).Range("A5").Value ' on the clock, the goal
             results.Cells(row, 3).Value = book.Worksheets(Wording("Summary")).Range("B5").Value
         End If
     Next factor
