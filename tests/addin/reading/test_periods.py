@@ -68,7 +68,10 @@ def test_the_plan_and_its_sheets(tmp_path):
     status, plan = run_json("solve", path, "--in-place")
     assert (status, plan["status"], plan["problems"], plan["total_cost"]) == (0, "optimal", [], pytest.approx(best))
     assert sum(plan["costs"].values()) == pytest.approx(best)
-    assert plan["orders"] == [{"order": "A7", "period": "W3"}, {"order": "8", "period": None}]
+    assert plan["orders"] == [
+        {"order": "A7", "product": "Black", "period": "W3"},
+        {"order": "8", "product": "White", "period": None},
+    ]
     assert plan["targets"] == {"White": pytest.approx({"target": 6.407758, "service_level": 0.9})}
     assert FileBook(path).sheet_names[-3:] == ["Stock", "Orders (Lineplan)", "Materials (Lineplan)"]
     assert cells(path, "Orders (Lineplan)")[4:6] == [
@@ -204,7 +207,10 @@ def test_orders_work_with_one_period(tmp_path):
         "Orders": [["Order", "Product", "Quantity", "Due", "Revenue"], ["X", "B", 10, 1, 7], ["Y", "A", 10, 1, 9]],
     }
     plan = run_json("solve", write(tmp_path / "book.xlsx", sheets))[1]
-    assert (plan["total_cost"], plan["orders"]) == (7, [{"order": "X", "period": None}, {"order": "Y", "period": "1"}])
+    assert (plan["total_cost"], plan["orders"]) == (
+        7,
+        [{"order": "X", "product": "B", "period": None}, {"order": "Y", "product": "A", "period": "1"}],
+    )
     assert "nearly always wins" in plan["problems"][0]["message"]
 
 
