@@ -7,8 +7,9 @@ from functools import partial
 from lineplan import Problem
 from lineplan.internal import DEFAULT_TIME_LIMIT, Language, Text
 from lineplan_excel.examples.dissertation import scenario
+from lineplan_excel.examples.orders import paint_orders
 from lineplan_excel.examples.paint import paint_plant
-from lineplan_excel.examples.weeks import paint_choices, paint_weeks
+from lineplan_excel.examples.weeks import paint_choices, paint_shifts, paint_weeks
 from lineplan_excel.examples.works import paint_works
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.template import Template
@@ -23,6 +24,7 @@ class Example:
     about: Text | None = None
     full: bool = False
     plant: bool = False
+    clock: bool = False
     solver: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT
 
@@ -32,6 +34,9 @@ EXAMPLES = {
     "blank-periods": Example(Text("Blank template for several periods"), lambda _: Problem([], []), full=True),
     "blank-plant": Example(
         Text("Blank template for several work centres"), lambda _: Problem([], []), full=True, plant=True
+    ),
+    "blank-clock": Example(
+        Text("Blank template for orders on the clock"), lambda _: Problem([], []), plant=True, clock=True
     ),
     "paint-plant": Example(
         Text("Paint plant"),
@@ -49,6 +54,14 @@ EXAMPLES = {
             "holiday. Five orders come on top of the demand, and two of them may be rejected."
         ),
     ),
+    "paint-shifts": Example(
+        Text("Paint plant with shifts"),
+        paint_shifts,
+        Text(
+            "This example is the paint plant over four weeks, with a calendar. Its shifts stop for lunch, Friday is a "
+            "half day, and week 3 has a holiday. They set each week's working time, and when each run starts and ends."
+        ),
+    ),
     "paint-choices": Example(
         Text("Paint plant with open choices"),
         paint_choices,
@@ -64,6 +77,17 @@ EXAMPLES = {
             "This example is an invented paint works: 20 products on four unlike lines over eight weeks, in litres. "
             "Demand rises, week 4 has a holiday, and the warehouse is small. Slow sellers may be delivered late, at a "
             "cost. The planner now keeps each product on one line and goes from light to dark every week."
+        ),
+        time_limit=10,
+    ),
+    "paint-orders": Example(
+        Text("Paint orders on the clock"),
+        paint_orders,
+        Text(
+            "This example is an invented order book: 60 orders for 15 paints over two weeks, in litres. Two lines work"
+            " two shifts and a third works days. There is a holiday, five orders wait for materials, and four paints "
+            "need stock too. Not every order can be on time. The planner now keeps each paint on one line and runs the"
+            " orders by due date."
         ),
         time_limit=10,
     ),
@@ -92,6 +116,7 @@ def pages(name: str, language: str = "en") -> list[Page]:
         example.about,
         full=example.full,
         plant=example.plant,
+        clock=example.clock,
         solver=example.solver,
         time_limit=example.time_limit,
     ).pages()

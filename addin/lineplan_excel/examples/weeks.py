@@ -1,15 +1,17 @@
 """The invented paint plant over several weeks, and with the choices that a planner may leave to Lineplan."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from lineplan import Material, Order, Period, Problem, Product
+from lineplan import Downtime, Material, Order, Period, Problem, Product, Shift
 from lineplan.internal import Language, Text
 from lineplan_excel.examples.paint import paint_plant
 
 FIRST_MONDAY = datetime(2027, 3, 1, 6)
 WORKING_MINUTES = (1900, 1900, 1500, 1900)
+SHIFTS = (Shift(range(5), time(7), time(11)), Shift(range(4), time(12), time(15)))
+HOLIDAY = date(2027, 3, 17)
 
 # The colour, by its place in the paint plant, and its demand in each week.
 DEMAND = {
@@ -84,6 +86,16 @@ def paint_weeks(language: Language, count: int = len(WORKING_MINUTES)) -> Proble
         split={key: share for key, share in plant.split.items() if key[0] in names},
         initial_setup=names[0],
         current_sequence=(),
+    )
+
+
+def paint_shifts(language: Language) -> Problem:
+    plant = paint_weeks(language)
+    return replace(
+        plant,
+        periods=[replace(period, working_time=None) for period in plant.periods],
+        shifts=SHIFTS,
+        downtime=[Downtime(HOLIDAY, HOLIDAY, reason=Text("Holiday").render(language))],
     )
 
 

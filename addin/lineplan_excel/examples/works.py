@@ -118,7 +118,7 @@ def paint_works(language: Language) -> Problem:
     ]
     return Problem(
         [_product(number, weeks, language) for number in range(len(PAINTS))],
-        [_machine(line, unit, language) for line in LINES for unit in line.machines],
+        [machine_of(line, unit, language) for line in LINES for unit in line.machines],
         periods=periods,
         work_centres=[_work_centre(number, weeks, language) for number in range(len(LINES))],
         capacity_unit="hours",
@@ -152,7 +152,7 @@ def _washes(before: int, after: int) -> float:
     return 1 + (after - before) / 2 if after >= before else 2 + before - after
 
 
-def _machine(line: Line, unit: Unit, language: Language) -> Machine:
+def machine_of(line: Line, unit: Unit, language: Language) -> Machine:
     families = {family: FAMILIES[family].render(language) for family in line.families}
     paints = {each.name.render(language): each for each in PAINTS if each.family in families}
 

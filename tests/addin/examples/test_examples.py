@@ -38,3 +38,19 @@ def test_the_paint_works_has_a_clear_saving_and_its_plans_cost_the_same_in_portu
     for english in (plan, plan.current):
         outcome = Outcome(job.reading.plant, english.outcome.decisions)
         assert not outcome.broken and outcome.costs == pytest.approx(english.costs)
+
+
+def test_the_paint_orders_cannot_all_be_on_time_but_nearly(example):
+    seen = []
+    plan = Job(FileBook(example("paint-orders"))).solve(
+        time_limit=60,
+        progress=lambda progress: seen.append(progress.goal_value),
+        stop=lambda: any(hours is not None and hours < 40 for hours in seen),
+    )
+    assert [fault.message for fault in plan.problems] == ["The search was stopped before its end."]
+    assert 0 < plan.goal["bound"] <= plan.goal["value"] < 40 < plan.current.goal["value"]
+
+
+def test_the_paint_shifts_set_the_working_time(example):
+    plant = Job(FileBook(example("paint-shifts"))).reading.plant
+    assert plant.centres[0].working_time.tolist() == [1920, 1920, 1500, 1920]
