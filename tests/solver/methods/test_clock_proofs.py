@@ -63,6 +63,18 @@ def test_no_bound_is_above_any_plan(seed):
         assert bounds.setup_time() <= setup_time
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_best_plan_as_a_rival_does_not_cut_itself_off(seed):
+    plant, best = prepare(tiny_problem(seed))[0], best_of_tiny(seed)
+    rival = best and (best.goal * plant.has_another_goal, best.cost, best.setup_time)
+    schedule, is_proved = Sweep(ClockData(plant), lambda: 1, lambda: rival).run()
+    assert is_proved
+    if best:
+        assert score(ClockOutcome(plant, schedule)) == pytest.approx(best, abs=1e-6)
+    else:
+        assert schedule is None or ClockOutcome(plant, schedule).broken  # an order from stock is overdue
+
+
 def features(problem, outcome):
     plant, jobs, runs = outcome.plant, outcome.jobs, slice(outcome.run_count)
     lengths = outcome.changeover_length + outcome.run_length

@@ -70,8 +70,9 @@ def _is_proved(search: Search, data: ClockData, crew: Crew) -> bool:
     """A narrow sweep finds a good plan, which then cuts the whole sweep short."""
 
     def rival() -> Score | None:
-        best = search.best
-        return best and (best.goal_value * search.plant.has_another_goal, best.total_cost, best.total_setup_time)
+        if (best := search.best) is None:
+            return None
+        return (best.goal_value * search.plant.has_another_goal, best.total_cost, best.total_setup_time)
 
     def remaining() -> float:
         return 0.0 if _meets_the_bounds(search) else search.remaining()

@@ -12,7 +12,7 @@ from lineplan.plant.calendars import TRACE, Calendar
 class Pool:
     def __init__(self, calendars: Sequence[Calendar]) -> None:
         self._count = len(calendars)
-        changes = [[0.0], *(each.opens for each in calendars), *(each.closes[:-1] for each in calendars)]
+        changes = [np.zeros(1), *(each.opens for each in calendars), *(each.closes[:-1] for each in calendars)]
         moments = np.unique(np.concatenate(changes))
         self._moments: Floats = np.append(moments, moments[-1] + 1)
         self._worked: Floats = np.sum([each.worked(self._moments) for each in calendars], axis=0)

@@ -18,6 +18,8 @@ MOST_JOBS = 20
 NARROW = 300
 MOST_CELLS = 5_000_000
 """Labels × jobs, over all work centres at one number of jobs done. It holds the memory to a few hundred MB."""
+AT_A_TIME = 20_000
+"""Labels whose outlook is worked out between two looks at the clock."""
 
 
 class Result(NamedTuple):
@@ -80,7 +82,9 @@ class Sweep:
         if arriving:
             parts.append(self._hopeful(steps.opened(arriving.place, *arriving.score, arriving.materials), index))
         if before:
-            parts += [self._hopeful(steps.extended(before, product, size - 1), index) for product in steps.products]
+            for product in steps.products:
+                self._check(int((before.place[:, self._jobs.product == product] == NONE).sum()))
+                parts.append(self._hopeful(steps.extended(before, product, size - 1), index))
         if not parts:
             return None
         layer = joined(parts)
@@ -89,9 +93,14 @@ class Sweep:
         self._is_whole = False
         return layer[np.lexsort((layer.end, *self._outlook.of(layer, index)[::-1]))[: self._width]]
 
-    def _hopeful(self, labels: Labels, index: int) -> Labels:
-        if self._held * len(self._jobs) > MOST_CELLS or not self._remaining():
+    def _check(self, labels_to_come: int = 0) -> None:
+        if (self._held + labels_to_come) * len(self._jobs) > MOST_CELLS or not self._remaining():
             raise _GivenUp
+
+    def _hopeful(self, labels: Labels, index: int) -> Labels:
+        self._check()
+        if len(labels) > AT_A_TIME:
+            return joined([self._hopeful(labels[rows], index) for rows in np.array_split(np.arange(len(labels)), 2)])
         if not labels:
             return labels
         outlook, rival = self._outlook.of(labels, index), self._rival()
