@@ -9,11 +9,11 @@ import numpy as np
 from lineplan import Plan
 from lineplan.internal import ClockOutcome, Outcome, Text, frames
 from lineplan_excel.cells.grid import Area
-from lineplan_excel.pages.page import TEXT, Page
-from lineplan_excel.pages.report.blocks import MOMENT, MONEY, QUANTITY, TIME, Field, centre_field, table, timed
+from lineplan_excel.pages.page import Page
+from lineplan_excel.pages.report.blocks import CENTRED, MOMENT, MONEY, QUANTITY, TIME, Field, centre_field, table, timed
 from lineplan_excel.pages.report.goal import HOURS_LATE
 
-_LATE = replace(TEXT, bold=True, colour="#9C0006", fill="#FFC7CE")
+_LATE = replace(CENTRED, bold=True, colour="#9C0006", fill="#FFC7CE")
 
 
 def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
@@ -33,18 +33,19 @@ def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
         [
             Field(Text("Order"), rows["order"]),
             Field(Text("Product"), rows["product"]),
+            *centre_field(outcome, rows["work_centre"]),
             Field(Text("Quantity"), rows["quantity"], QUANTITY),
-            Field(Text("Status"), map(_in_words, rows["period"], rows["hours_late"], rows["from_stock"])),
+            Field(Text("Status"), map(_in_words, rows["period"], rows["hours_late"], rows["from_stock"]), CENTRED),
             due_field(outcome, ranking),
             finish,
             late_field(outcome, ranking),
-            *centre_field(outcome, rows["work_centre"]),
             Field(Text("Late cost"), rows["cost"], MONEY, total=True),
             *[Field(Text("Revenue lost"), rows["lost_revenue"], MONEY, total=True)] * ("rejected" in outcome.costs),
         ],
     )
     if late := int(np.count_nonzero(outcome.hours_late)):
-        page.styles.append((Area(area.top + 1, 4, area.top + late, 4), _LATE))
+        status = 4 + (len(outcome.plant.centres) > 1)
+        page.styles.append((Area(area.top + 1, status, area.top + late, status), _LATE))
     page.frozen = (area.top, 0)
 
 

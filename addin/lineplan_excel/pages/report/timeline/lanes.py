@@ -79,7 +79,9 @@ class Lanes:
         names = (" ".join(filter(None, (self._steps[key][step] for key in ("product", "order")))) for step in steps)
         numbers = "#" + "–".join(dict.fromkeys(str(self._numbers[step]) for step in (steps[0], steps[-1])))
         sign = BRIEF_SIGN * is_brief + LATE_SIGN * is_late
-        labels = [f"{sign or numbers} {', '.join(names)}", f"{sign} {numbers}", sign[-1:]]
+        briefly = (self._steps["order"][step] or self._steps["product"][step] for step in steps)
+        labels = [f"{sign or numbers} {', '.join(each)}" for each in (names, briefly)]
+        labels += [f"{sign} {numbers}", sign[-1:]]
         style = marks.LATE if is_late else marks.ASIDE
         room = min(_COLUMNS_FOR_A_NOTE, math.ceil(marks.pixels(labels[0], style) / marks.COLUMN_PIXELS))
         mark, own = Mark(style, labels, room), notes[column]
