@@ -65,7 +65,7 @@ def cells(path):
         for name in book.sheet_names
         for row, values in book.grid(name).rows.items()
         for column, value in values.items()
-        if not (name == "Summary" and isinstance(value, datetime) and row == 11)
+        if not (name == "Summary" and isinstance(value, datetime) and values[1] == "Solved on")
     }
 
 
@@ -147,7 +147,7 @@ def test_the_buttons_work_on_every_example_as_the_file_route_does(excel, press, 
     is_blank = name.startswith("blank")
     assert press("refresh", path.name)[0] == "done"
     assert press("check", path.name)[0] == ("invalid" if is_blank else "valid")
-    solved = "feasible" if name == "paint-works" else "optimal"
+    solved = "feasible" if name in ("paint-works", "paint-orders") else "optimal"
     assert press("solve", path.name)[0] == ("invalid" if is_blank else solved)
     assert excel.ask("ActiveSheet.Name") == ("Problems" if is_blank else "Summary")
     if is_blank:
@@ -157,7 +157,10 @@ def test_the_buttons_work_on_every_example_as_the_file_route_does(excel, press, 
     expected = workflow.Job(FileBook(path)).cost_current_sequence()
     assert press("cost", path.name)[0] == expected.status
     if expected.total_cost is not None:
-        assert excel.ask('Worksheets("Summary").Range("B5").Value') == pytest.approx(expected.total_cost)
+        figures = (
+            {"B5": expected.goal["value"], "B11": expected.total_cost} if expected.goal else {"B5": expected.total_cost}
+        )
+        assert {at: excel.ask(f'Worksheets("Summary").Range("{at}").Value') for at in figures} == pytest.approx(figures)
 
 
 def test_help_opens_one_workbook(excel, press, book):

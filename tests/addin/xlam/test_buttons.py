@@ -9,7 +9,7 @@ from lineplan_excel.xlam.build import macro_workbook
 from tests.support.books import PLAIN, plain, write
 from tests.support.office import run_macro
 
-RESULTS = ("Summary", "Sequence", "Quantities", "Costs", "Load")
+RESULTS = ("Summary", "Timeline", "Sequence", "Quantities", "Costs", "Load")
 
 
 def cell(document, sheet, address):
@@ -27,7 +27,7 @@ def test_solve_shows_the_results_and_a_second_solve_leaves_one_set(office, examp
     cell(document, "Products", "C4").Value = 100  # an edit that is not saved
     assert office.press("RibbonSolve") == "optimal"
     assert document.Sheets.ElementNames == inputs + RESULTS
-    assert [document.Sheets[name].Charts.Count for name in RESULTS] == [0, 1, 0, 0, 1]
+    assert [document.Sheets[name].Charts.Count for name in RESULTS] == [0, 0, 1, 0, 0, 1]
     assert cell(document, "Start here", "D1").Value == cell(document, "Summary", "B5").Value > 27_000
     assert (office.alerts(), office.macro("Ribbon.ExcelState")) == ([], state)
 
@@ -182,16 +182,33 @@ def test_the_example_with_several_weeks_solves_from_the_button(office, example):
     )
 
 
-def test_the_example_with_several_work_centres_solves_from_the_macro(office, example):
-    document = office.open(example("paint-works"))
-    inputs = len(document.Sheets.ElementNames)
+def shorten_the_time_limit(document):
     settings = [row[0] for row in cell(document, "Settings", "A1:A30").DataArray]
     row = next(number for number, title in enumerate(settings, 1) if title.startswith("Time limit"))
     assert cell(document, "Settings", f"B{row}").Value == 10
     cell(document, "Settings", f"B{row}").Value = 3
+
+
+def test_the_examples_with_shifts_solve_from_the_macro(office, example):
+    document = office.open(example("paint-orders"))
+    shorten_the_time_limit(document)
+    status = office.macro("Lineplan.LineplanSolve", "paint-orders.xlsx", True)
+    assert status == "feasible", office.macro("Lineplan.LineplanMessage")
+    assert {*RESULTS, "Orders (Lineplan)"} <= set(document.Sheets.ElementNames)
+
+    document = office.open(example("paint-shifts", "pt"))
+    assert office.press("RibbonSolve") == "optimal"
+    assert "2027-03-01 07:00" in [cell(document, "Sequenciamento", f"{column}5").String for column in "JKLMN"]
+    assert office.alerts() == []
+
+
+def test_the_example_with_several_work_centres_solves_from_the_macro(office, example):
+    document = office.open(example("paint-works"))
+    inputs = len(document.Sheets.ElementNames)
+    shorten_the_time_limit(document)
     status = office.macro("Lineplan.LineplanSolve", "paint-works.xlsx", True)
     assert status == "feasible", office.macro("Lineplan.LineplanMessage")
-    assert document.Sheets.ElementNames[inputs : inputs + 6] == (*RESULTS, "Stock")
+    assert document.Sheets.ElementNames[inputs : inputs + 7] == (*RESULTS, "Stock")
     assert [document.Sheets[name].Charts.Count for name in ("Sequence", "Load", "Stock")] == [0, 1, 1]
     breaks = [each.Position + 1 for each in document.Sheets["Sequence"].RowPageBreaks if each.ManualBreak]
     headings = [cell(document, "Sequence", f"A{row}").String for row in (5, *breaks)]
