@@ -95,7 +95,7 @@ def _spans(problem: Problem) -> Iterator[Fault]:
     on_the_clock = is_on_the_clock(problem)
     moments = (moment for order in problem.orders for moment in (order.release, order.due, order.latest))
     needs_dates = has_calendar(problem) or (on_the_clock and any(isinstance(moment, date) for moment in moments))
-    places = [("periods", period.name) for period in problem.periods] or [("settings",)]
+    places: list[tuple[str, ...]] = [("periods", period.name) for period in problem.periods] or [("settings",)]
     for where, (start, end) in zip(places, spans_of(problem), strict=True):
         if needs_dates and start is None:
             text = Text("Dates, shifts and downtime need a Start. Enter the date and time at which the plan begins.")

@@ -36,10 +36,10 @@ def as_end(moment: date) -> datetime:
 def spans_of(problem: Problem) -> list[tuple[datetime | None, datetime | None]]:
     """Each period's start and end, where they are known. The last is as long as the one before, unless it says."""
     if not problem.periods:
-        return [(problem.start and as_moment(problem.start), problem.end and as_end(problem.end))]
-    starts = [period.start and as_moment(period.start) for period in problem.periods]
+        return [(as_moment(problem.start) if problem.start else None, as_end(problem.end) if problem.end else None)]
+    starts = [as_moment(period.start) if period.start else None for period in problem.periods]
     following = [*starts[1:], _next_start([start for start in starts if start]) if all(starts) else None]
-    ends = [period.end and as_end(period.end) for period in problem.periods]
+    ends = [as_end(period.end) if period.end else None for period in problem.periods]
     ends[:-1] = [min(filter(None, pair), default=None) for pair in zip(ends[:-1], following, strict=False)]
     ends[-1] = ends[-1] or following[-1]
     return list(zip(starts, ends, strict=True))

@@ -42,7 +42,9 @@ class Orders:
         self.product = np.array([products[order.product] for order in orders], dtype=np.intp)
         self.quantity, self.revenue = _figures(orders, "quantity"), _figures(orders, "revenue")
         self.due, self.earliest, self.latest = (
-            np.array([position[getattr(order, field) or order.due] for order in orders], dtype=np.intp)
+            np.array(
+                [position[getattr(order, field if getattr(order, field) else "due")] for order in orders], dtype=np.intp
+            )
             for field in ("due", "earliest", "latest")
         )
         each = np.arange(len(periods))
