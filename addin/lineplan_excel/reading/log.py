@@ -20,6 +20,8 @@ class Log:
         """Where the problem's data came from."""
         self.finders: dict[str, Callable[[Where], Place | None]] = {}
         """The same, by table, for those that are too large to record cell by cell."""
+        self.units: dict[tuple[str, int], Text] = {}
+        """By sheet and column number, the unit that a header names and the figures were read in."""
         self._faults: list[Fault] = []
         self._counts: Counter[tuple[str, str | None, str]] = Counter()
 
