@@ -25,6 +25,7 @@ from lineplan.data.problem import (
     SplitKey,
     as_moment,
     as_planned,
+    by_label,
     periods_of,
     work_centres_of,
 )
@@ -34,6 +35,7 @@ from lineplan.engines.choice import SOLVERS, engine_works
 from lineplan.evaluation import frames
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.clock import ClockOutcome
+from lineplan.evaluation.covering import Covering
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.cache import clear_cache
 from lineplan.methods.warming import warm_up
@@ -60,6 +62,7 @@ __all__ = [
     "UNITS",
     "Calendar",
     "ClockOutcome",
+    "Covering",
     "GivenRun",
     "Language",
     "Outcome",
@@ -72,6 +75,7 @@ __all__ = [
     "as_moment",
     "as_planned",
     "blank_processing",
+    "by_label",
     "check_time_limit",
     "clear_cache",
     "engine_works",

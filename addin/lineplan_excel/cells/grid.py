@@ -30,6 +30,10 @@ class Area(NamedTuple):
     right: int
 
 
+CORNER = Area(1, 1, 60, 40)
+"""As much of a sheet as is looked at to see what it is."""
+
+
 @dataclass
 class Grid:
     """`rows[row][column]`, for filled cells only."""
@@ -38,9 +42,18 @@ class Grid:
     rows: dict[int, dict[int, Value]] = field(default_factory=dict)
     copies: set[tuple[int, int]] = field(default_factory=set)
     """The cells whose value is that of the merged block which they belong to."""
+    is_turned: bool = False
+    """Whether its rows are the sheet's columns."""
 
     def get(self, row: int, column: int | None) -> Value | None:
         return None if column is None else self.rows.get(row, {}).get(column)
+
+    def turned(self) -> "Grid":
+        grid = Grid(self.name, copies={(column, row) for row, column in self.copies}, is_turned=not self.is_turned)
+        for row, cells in self.rows.items():
+            for column, value in cells.items():
+                grid.rows.setdefault(column, {})[row] = value
+        return grid
 
     def merge(self, area: Area) -> None:
         """Give every cell of a merged block the value that the block shows."""
@@ -65,7 +78,7 @@ class Book(Protocol):
     def grid(self, name: str) -> Grid: ...
 
     def corner(self, name: str) -> Grid:
-        """At least the sheet's first ten rows and columns, read cheaply."""
+        """At least the cells of `CORNER`, read cheaply."""
 
 
 class Refusal(InvalidProblem):

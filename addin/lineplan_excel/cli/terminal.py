@@ -43,7 +43,7 @@ def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
         (Text("Sequence"), sequence_in_words(plan), goal.WORDS),
         (Text("Bottleneck"), bottleneck(outcome, plan), goal.WORDS),
     ]
-    rejected = [name for name, period in zip(outcome.plant.orders.names, outcome.shipments, strict=True) if period < 0]
+    rejected = [name for name, period in zip(outcome.plant.orders.labels, outcome.shipments, strict=True) if period < 0]
     if rejected and not is_on_the_clock:
         facts.append((Text("Rejected"), Text("{name}", name=rejected), goal.WORDS))
     width = max(24, *(len(label.render(language)) + 2 for label, _, _ in facts))

@@ -13,6 +13,7 @@ from lineplan_excel.reading.formats import word_needs_format
 from lineplan_excel.reading.hours import since_midnight
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, Terms, fold, shown
+from lineplan_excel.reading.scales import Scales
 from lineplan_excel.reading.tables import Table, broken_cell
 from lineplan_excel.schema.columns import Column, Kind
 
@@ -46,6 +47,7 @@ class Cells:
         """Every table of the workbook. They must all be here before the first number is read."""
         self.units = {"seconds": "seconds"}
         """The time unit that each setting gives."""
+        self.scales = Scales()
 
     def name(self, value: Value | None, place: Place, *, takes_dates: bool = False) -> str | None:
         if isinstance(value, Broken):
@@ -66,7 +68,7 @@ class Cells:
         if found := names.find(value):
             return found
         if value is None:
-            self.log.error(Text("This cell is blank. Enter {kind}, or clear the row.", kind=kind), *place)
+            self.log.error(Text("This cell is blank. Enter {kind}.", kind=kind), *place)
         elif name := self.name(value, place):
             self.log.error(unknown_name(name, kind, names.all()), *place)
         return None
@@ -92,6 +94,8 @@ class Cells:
         if isinstance(number, Text):
             self.log.error(number, *place)
             return None
+        if isinstance(number, float) and self.scales.has(place[0], place[2]):
+            number = self.scales.at(place).of(number, is_plain=numbers.plain(value) is not None)
         if isinstance(number, float) and not (-LARGEST if column.signed else 0) <= number <= LARGEST:
             self.log.error(next(amount(number)).text, *place)
             return None

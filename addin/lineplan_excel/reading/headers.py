@@ -6,6 +6,7 @@ from functools import cache
 from itertools import groupby
 
 from lineplan_excel.cells.grid import Grid, Value
+from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.names import Names, Terms, fold
 from lineplan_excel.reading.phrases import is_subheading
 from lineplan_excel.schema.columns import Sheet
@@ -23,6 +24,8 @@ class Header:
     last_row: int
     columns: dict[str, int] = field(default_factory=dict)
     labels: dict[str, int] = field(default_factory=dict)
+    further: list[tuple[str, int]] = field(default_factory=list)
+    """On Demand, the columns that add to a period which has one already."""
     repeated: list[tuple[int, int]] = field(default_factory=list)
     """The cells of headers that stand in the table twice."""
     others: list[tuple[int, int]] = field(default_factory=list)
@@ -34,7 +37,7 @@ class Header:
 
     @property
     def own_columns(self) -> list[int]:
-        return sorted([*self.columns.values(), *self.labels.values()])
+        return sorted([*self.columns.values(), *self.labels.values(), *(column for _, column in self.further)])
 
 
 @cache
@@ -101,6 +104,8 @@ class HeaderFinder:
             for block in side:
                 keys, labels = ([meanings[column][part] for column in block] for part in (1, 2))
                 if any(key in header.columns for key in keys) or any(label in header.labels for label in labels):
+                    if self.grid.is_turned or (self.sheet.key == "demand" and not any(keys)):
+                        header.twin = block[0]
                     break
                 if header.labels and {"after", "value"} & set(keys):
                     break
@@ -149,8 +154,15 @@ class HeaderFinder:
                 found[name] = column
             elif key and fold(self.grid.rows[row][column]) in self._aliases:
                 continue  # as Date beside Period
+            elif not key and self._adds_up(row, found[name], column):
+                header.further.append((name, column))
             elif (row, column) not in self.grid.copies:
                 header.repeated.append((row, column))
+
+    def _adds_up(self, row: int, first: int, column: int) -> bool:
+        """Whether a period's second column is more demand: another of its days or, turned, another row."""
+        one, other = self.grid.get(row, first), self.grid.get(row, column)
+        return self.sheet.key == "demand" and (self.grid.is_turned or (one != other and bool(readings(other))))
 
     def _label_row(self, row: int, anchor: int) -> int:
         """The row near the header that names the most columns. A row of families names fewer than one of products."""
@@ -160,9 +172,10 @@ class HeaderFinder:
         for step in (1, -1):
             for other in range(row + step, row + step * (REACH + 1), step):
                 key = self.grid.get(other, anchor)
+                texts = [v for c, v in self.grid.rows.get(other, {}).items() if c > anchor and isinstance(v, str)]
                 is_heading = (
                     key is None or (other, anchor) in self.grid.copies or is_subheading(key) or self.terms.header(key)
-                )
+                ) or (step > 0 and len(texts) > 1)
                 if self.is_known(key) or not is_heading or (step < 0 and other not in self.grid.rows):
                     break
                 candidates.append(other)

@@ -101,7 +101,7 @@ def read_sequence(
         name, order_place = table.get(row, "product"), table.place(row, "order")
         has_order = orders.is_on_the_clock and not is_blank(table.get(row, "order"))
         order = orders.named(table.get(row, "order"), order_place) if has_order else None
-        if has_order and name is None and (name := order and orders.product_of(order)) is None:
+        if has_order and name is None and (name := order and orders.product_of(order, place)) is None:
             continue  # the order is at fault
         if (period or centre) and name is None:
             continue  # a heading, or a period or work centre with no runs

@@ -22,14 +22,20 @@ class Log:
         """The same, by table, for those that are too large to record cell by cell."""
         self.units: dict[tuple[str, int], Text] = {}
         """By sheet and column number, the unit that a header names and the figures were read in."""
+        self.turned: set[str] = set()
+        """The sheets that are read the other way round, so that a place's row is the sheet's column."""
         self._faults: list[Fault] = []
         self._counts: Counter[tuple[str, str | None, str]] = Counter()
 
     def error(self, text: Text, sheet: str | None = None, row: int = 0, column: int = 0) -> None:
-        self.add(Fault("error", text, sheet=sheet, cell=address(row, column) if row else None))
+        self.add(Fault("error", text, sheet=sheet, cell=self.cell((sheet or "", row, column)) if row else None))
 
     def warning(self, text: Text, sheet: str | None = None, row: int = 0, column: int = 0) -> None:
-        self.add(Fault("warning", text, sheet=sheet, cell=address(row, column) if row else None))
+        self.add(Fault("warning", text, sheet=sheet, cell=self.cell((sheet or "", row, column)) if row else None))
+
+    def cell(self, place: Place) -> str:
+        sheet, row, column = place
+        return address(column, row) if sheet in self.turned else address(row, column)
 
     def add(self, fault: Fault) -> None:
         fault = self.placed(fault)
@@ -50,15 +56,18 @@ class Log:
         place = self.finders[where[0]](where) if where[0] in self.finders else None
         while place is None and where:
             place, where = self.places.get(where), where[:-1]
-        return replace(fault, sheet=place[0], cell=address(*place[1:])) if place else fault
+        return replace(fault, sheet=place[0], cell=self.cell(place)) if place else fault
 
     @property
     def has_errors(self) -> bool:
         return any(severity == "error" for severity, _, _ in self._counts)
 
     def has_error_at(self, place: Place) -> bool:
-        cell = ("error", place[0], address(*place[1:]))
+        cell = ("error", place[0], self.cell(place))
         return any((fault.severity, fault.sheet, fault.cell) == cell for fault in self._faults)
+
+    def has_fault_at(self, place: Place) -> bool:
+        return any((fault.sheet, fault.cell) == (place[0], address(*place[1:])) for fault in self._faults)
 
     def faults(self) -> list[Fault]:
         """Errors, then warnings. The last one listed of a kind is followed by the count of the rest."""

@@ -9,6 +9,15 @@ from lineplan_excel.reading.names import fold
 _TOTAL = r"(grand |sub-? ?)?(totals?|totais)( geral)?"
 _SUMMING = rf"{_TOTAL}|sum|soma|average|media"
 _NOTE = r"notes?|notas?|obs|observac(ao|oes)|comments?|comentarios?|source|fonte|legend|legenda|table|tabela"
+_OUTLET = (
+    r"region|customer|client|account|market|channel|country|state|city|area|zone|territory|depot|warehouse|store|"
+    r"branch|site|location|destination|(ship|sold)[- ]to|distributor|segment|regiao|regional|cliente|mercado|canal|"
+    r"pais|estado|uf|cidade|zona|deposito|armazem|loja|filial|local|destino|distribuidor|segmento"
+)
+_SUBHEADING = (
+    r"((item|product|article|material|erp|sap) )?(codes?|no\.?|numbers?|id|names?|description|family|group)|"
+    r"codigos?|sku|familia|grupo|units?|unidades?|nome|descricao"
+)
 
 
 def _says(pattern: str, value: Value | None) -> bool:
@@ -24,6 +33,15 @@ def may_be_total(value: Value | None) -> bool:
     return _says(rf"({_SUMMING})\b.*|.*\b({_SUMMING})", value)
 
 
+def means_all(value: Value | None) -> bool:
+    return _says(r"(all|tod[oa]s)( .*)?|overall|geral|consolidated|consolidado", value)
+
+
+def is_outlet(value: Value | None) -> bool:
+    """Whether a header names what demand is commonly divided by."""
+    return _says(rf".*\b({_OUTLET})(e?s)?\b.*", value)
+
+
 def is_note(value: Value | None) -> bool:
     return _says(rf"({_NOTE}) ?([\d:.-].*)?|\* ?\S.*|.*:", value)
 
@@ -33,7 +51,7 @@ def is_sentence(value: Value | None) -> bool:
 
 
 def is_subheading(value: Value | None) -> bool:
-    return _says(r"(codes?|codigos?|sku|family|familia|units?|unidades?|names?|nome|description|descricao):?", value)
+    return _says(rf"({_SUBHEADING}):?", value)
 
 
 def sums_up(figure: float, above: Sequence[float]) -> bool:

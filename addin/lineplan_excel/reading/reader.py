@@ -9,6 +9,7 @@ from lineplan.internal import (
     DEFAULT_TIME_LIMIT,
     Plant,
     Text,
+    by_label,
     check_time_limit,
     has_errors,
     is_on_the_clock,
@@ -23,11 +24,14 @@ from lineplan_excel.reading.horizon import Horizon
 from lineplan_excel.reading.lists import read_sequence, read_split
 from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.processing import Processing
+from lineplan_excel.reading.product_columns import ProductColumns
 from lineplan_excel.reading.records import Records
 from lineplan_excel.reading.settings import Settings
 from lineplan_excel.reading.setups import SetupSheet
 from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.reading.units import Units
 from lineplan_excel.reading.unplaced import with_a_place
+from lineplan_excel.reading.unread import check_changeovers, check_unread
 
 
 class Reading:
@@ -47,16 +51,20 @@ class Reading:
         self._faulty: set[str] = set()
         if not self.sheets.is_lineplan:
             self.sheets.use_format(schema.FORMAT_VERSION)
+            check_unread(self.sheets, {})
             return
         try:
             problem = self._read()
         except InvalidProblem as refusal:
             self.log.extend(refusal.problems)
             return
+        check_unread(self.sheets, self.family_of)
         if problem is not None:
             self.centres = work_centres_of(problem)
             plant = self._check(problem)
             self.plant = None if self.log.has_errors else plant
+        if self.plant:
+            check_changeovers(self.sheets, self.plant)
 
     @property
     def problem(self) -> Problem | None:
@@ -75,7 +83,7 @@ class Reading:
 
         self.family_of = {name: record.fields.get("family") for name, record in products.by_name.items()}
         centres = sheets.names["work_centres"] = machines.labels.get("work_centre", Names())
-        self.processing = Processing(sheets, machines)
+        self.processing = Processing(sheets, machines, products)
         for sheet in (schema.SETUP_TIME, schema.SETUP_COST):
             self.setups[sheet.key] = SetupSheet(sheets, sheet, self.family_of)
         horizon = Horizon(sheets, products, settings.values)
@@ -87,6 +95,9 @@ class Reading:
         jobs = orders.records.names.all() if orders.is_on_the_clock else []
         sequence = sheets.table(schema.CURRENT_SEQUENCE, Names([*products.names.all(), *headings, *jobs]))
 
+        on_products = ProductColumns(sheets, products, machines)
+        families = products.labels.get("family", Names())
+        Units(sheets, families, horizon.period_length, on_the_clock=orders.is_on_the_clock).apply()
         settings.read_the_rest()
         self.time_limit = settings.values.pop("time_limit", self.time_limit)
         self.solver = settings.values.pop("solver", self.solver)
@@ -95,6 +106,7 @@ class Reading:
         self._faulty = products.faulty
         self._settle(products)
         self.processing.read()
+        on_products.read()
         further = horizon.read()
         problem = Problem(
             [Product(**record.fields) for record in products.by_name.values()],
@@ -176,7 +188,10 @@ def _without(problem: Problem, faults: list[Fault], unread: set[str]) -> Problem
         for _, name, field in (where for where in wheres if len(where) == 3 and where[0] == table):
             fields.setdefault(name, {})[field] = getattr(blank, field)
         changes[table] = [replace(item, **fields.get(item.name, {})) for item in getattr(problem, table)]
-    changes["orders"] = [order for order in problem.orders if not any(w[:2] == ("orders", order.name) for w in wheres)]
+    at_fault = {where[:2] for where in wheres}
+    changes["orders"] = [
+        order for label, order in by_label(problem.orders).items() if ("orders", label) not in at_fault
+    ]
     changes["current_sequence"] = ()
     doubtful = unread | {where[1] for where in wheres if len(where) == 3 and where[0] == "products"}
     changes["products"] = [

@@ -33,6 +33,8 @@ class Records:
         self._sheets, self._sheet = sheets, in_format(sheet, sheets.format)
         self.table = sheets.defining_table(sheet, labels)
         self.by_name: dict[str, Record] = {}
+        self.repeats: list[Record] = []
+        """The rows that name an order or a product once more: its further lines, or more of its demand."""
         self.names = sheets.names[sheet.key] = Names()
         self.faulty: set[str] = set()
         """The names whose rows have a figure that could not be read."""
@@ -44,9 +46,10 @@ class Records:
                 self._read_name(self.table, row)
 
     def read_figures(self) -> None:
-        for name, record in self.by_name.items():
+        for record in (*self.by_name.values(), *self.repeats):
+            name = record.fields["name"]
             for key, value, place in self._cells(record.row, names=False):
-                self._sheets.log.places[self._sheet.key, name, key] = place
+                self._sheets.log.places.setdefault((self._sheet.key, name, key), place)
                 if (figure := self._sheets.cells.value(value, self._sheet[key], place)) is not None:
                     record.fields[key] = figure
                 elif not is_blank(value):
@@ -54,8 +57,9 @@ class Records:
 
     def _cells(self, row: int, *, names: bool) -> Iterator[tuple[str, Value | None, Place]]:
         assert self.table is not None
-        for key in self.table.header.columns:
-            column = self._sheet[key]
+        ours = {column.key: column for column in self._sheet.columns}  # Products may gain others, read elsewhere
+        for key in filter(ours.__contains__, self.table.header.columns):
+            column = ours[key]
             is_read_here = key != "name" and not column.lists and column.kind is not Kind.MOMENT
             if is_read_here and (column.kind in (Kind.NAME, Kind.DATE)) == names:
                 yield key, self.table.get(row, key), self.table.place(row, key)
@@ -64,7 +68,7 @@ class Records:
         most = MOST[self._sheet.key]
         if len(table.rows) > most:
             text = Text(
-                "This table has {count} rows, and Lineplan's limit is {most}. Leave some out, or split the plan.",
+                "This table has {count} rows, and Lineplan's limit is {most}. Split the plan into smaller ones.",
                 count=len(table.rows),
                 most=most,
             )
@@ -73,12 +77,15 @@ class Records:
     def _read_name(self, table: Table, row: int) -> None:
         log, cell, place = self._sheets.log, table.get(row, "name"), table.place(row)
         if cell is None:
-            log.error(Text("This row has figures but no name. Enter its name, or clear the row."), *place)
+            log.error(Text("This row has figures but no name. Enter its name."), *place)
         name = self._sheets.cells.name(cell, place, takes_dates=self._sheet["name"].takes_dates)
         if name is None:
             return
         if (standing := self.names.add(name)) in self.by_name:
-            log.error(listed_twice(name, log.places[self._sheet.key, standing]), *place)
+            if self._sheet.key == "orders" or (self._sheet.key == "products" and table.get(row, "demand") is not None):
+                self.repeats.append(Record(row, {"name": standing}))
+            else:
+                log.error(listed_twice(name, log.places[self._sheet.key, standing]), *place)
             return
         log.places[self._sheet.key, name] = place
         record = self.by_name[name] = Record(row, {"name": name})

@@ -8,7 +8,7 @@ from typing import Any
 from lineplan.checks.basics import amount, choice
 from lineplan.checks.horizon import not_a_date
 from lineplan.data.faults import A_WORK_CENTRE, Fault, error, unknown_name, warning
-from lineplan.data.problem import ANY, ONLY_PERIOD, Order, Problem, as_moment
+from lineplan.data.problem import ANY, ONLY_PERIOD, Order, Problem, as_moment, labelled_orders
 from lineplan.data.text import Text
 from lineplan.data.timing import as_end, goal_of, has_calendar, horizon_of, is_on_the_clock, spans_of
 
@@ -38,7 +38,7 @@ def check_clock(problem: Problem) -> Iterator[Fault]:
         return
     yield from _spans(problem)
     if is_on_the_clock(problem):
-        for order in problem.orders:
+        for order in labelled_orders(problem):
             yield from _order(problem, order)
         yield from _left_out(problem)
         yield from _late_for_free(problem)
@@ -144,7 +144,7 @@ def _left_out(problem: Problem) -> Iterator[Fault]:
 def _late_for_free(problem: Problem) -> Iterator[Fault]:
     free = [
         order.name
-        for order in problem.orders
+        for order in labelled_orders(problem)
         if order.due not in (None, ONLY_PERIOD) and not order.late_cost_per_hour and order.latest != order.due
     ]
     if free and goal_of(problem) == "cost":
@@ -161,5 +161,5 @@ def _only_on_the_clock(problem: Problem) -> Iterator[Fault]:
     if problem.goal not in (None, "cost"):
         yield warning(text, "settings", "goal")
     for field in ("release", "late_cost_per_hour"):
-        if order := next((order for order in problem.orders if getattr(order, field)), None):
+        if order := next((order for order in labelled_orders(problem) if getattr(order, field)), None):
             yield warning(text, "orders", order.name, field)

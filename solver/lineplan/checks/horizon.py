@@ -7,7 +7,7 @@ from typing import Any
 
 from lineplan.checks.basics import amount, amounts_by_name, names, optional_amounts
 from lineplan.data.faults import A_MATERIAL, A_PERIOD, A_PRODUCT, Fault, error, unknown_name, warning
-from lineplan.data.problem import Order, Problem, Product, as_moment, as_planned, periods_of
+from lineplan.data.problem import Order, Problem, Product, as_moment, as_planned, labelled_orders, periods_of
 from lineplan.data.text import Text
 from lineplan.data.timing import is_on_the_clock
 from lineplan.plant.targets import wanted_service
@@ -16,15 +16,16 @@ from lineplan.plant.targets import wanted_service
 def check_horizon(problem: Problem) -> Iterator[Fault]:
     periods = [period.name for period in periods_of(problem)]
     products, materials = ({item.name for item in items} for items in (problem.products, problem.materials))
-    for table in ("periods", "orders", "materials"):
+    for table in ("periods", "materials"):
         yield from names(table, getattr(problem, table))
+    yield from names("orders", list({order.name: order for order in problem.orders}.values()))
     yield from _periods(problem)
     on_the_clock = is_on_the_clock(problem)
     for product in problem.products:
         yield from _stock_rules(product, 0 if on_the_clock else len(periods))
         yield from _demand(product, periods, on_the_clock)
         yield from amounts_by_name(product.recipe, materials, A_MATERIAL, "recipes", product.name)
-    for order in problem.orders:
+    for order in labelled_orders(problem):
         yield from _order(order, products)
         if not on_the_clock:
             yield from _window(order, periods)

@@ -1,6 +1,7 @@
 """What a planner knows about the plant, as plain data."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime, time
@@ -133,6 +134,9 @@ class Order:
     """Ships whole, in a period from `earliest` to `latest`. Only one that has a revenue may be rejected.
 
     On the clock it is made after `release` and by `latest`, and pays for each hour after `due`, which may be None.
+    Orders that share a name are the lines of one order, and each is planned on its own.
+    In periods, `due_date` and `latest_date` are the dates that `due` and `latest` stand for. They bind nothing, but
+    a warning says if the run that covers the order ends after one.
     """
 
     name: str
@@ -147,6 +151,8 @@ class Order:
     late_cost: float = 0.0
     release: date | float | None = None
     late_cost_per_hour: float = 0.0
+    due_date: date | None = None
+    latest_date: date | None = None
 
 
 @dataclass(frozen=True)
@@ -213,6 +219,28 @@ class Problem:
 
 def periods_of(problem: Problem) -> Sequence[Period]:
     return problem.periods or [Period(ONLY_PERIOD)]
+
+
+def by_label(orders: Sequence[Order]) -> dict[str, Order]:
+    """Each order under its name or, as a line of several, under `S1 (Blue)` and then `S1 (Blue, 2)`."""
+    lines = Counter(order.name for order in orders)
+    repeats: Counter[tuple[str, str]] = Counter()
+    labelled: dict[str, Order] = {}
+    for order in orders:
+        label, line = order.name, (order.name, order.product)
+        while lines[order.name] > 1 and (label in lines or label in labelled):
+            repeats[line] += 1
+            label = f"{order.name} ({order.product}{f', {repeats[line]}' if repeats[line] > 1 else ''})"
+        labelled[label] = order
+    return labelled
+
+
+def labelled_orders(problem: Problem) -> list[Order]:
+    """The orders with their labels for names, so that a fault can say which line it is about."""
+    return [
+        order if label == order.name else replace(order, name=label)
+        for label, order in by_label(problem.orders).items()
+    ]
 
 
 def work_centres_of(problem: Problem) -> dict[str | None, WorkCentre]:

@@ -97,7 +97,7 @@ class ClockOutcome(Outcome):
 def job_in_words(plant: Plant, job: int) -> Text:
     assert plant.jobs is not None
     if (order := plant.jobs.order[job]) != NONE:
-        return Text("Order {order}", order=plant.orders.names[order])
+        return Text("Order {order}", order=plant.orders.labels[order])
     return Text("The run of {product} for stock", product=plant.products[plant.jobs.product[job]])
 
 
@@ -107,7 +107,7 @@ def where_is(plant: Plant, job: int) -> tuple[str, ...]:
     return (
         ("products", plant.products[plant.jobs.product[job]])
         if order == NONE
-        else ("orders", plant.orders.names[order])
+        else ("orders", plant.orders.labels[order])
     )
 
 
@@ -126,7 +126,7 @@ def _each_job_once(outcome: ClockOutcome) -> Iterator[Fault]:
 def _deadlines(outcome: ClockOutcome) -> Iterator[Fault]:
     plant, jobs, unit = outcome.plant, outcome.jobs, UNITS[outcome.plant.problem.capacity_unit]
     for order in np.flatnonzero(~np.isnan(outcome.finish) & ~fits(outcome.finish, jobs.order_latest)):
-        name, over = plant.orders.names[order], outcome.finish[order] - jobs.order_latest[order]
+        name, over = plant.orders.labels[order], outcome.finish[order] - jobs.order_latest[order]
         text = Text("Order {order} finishes {time} {unit} after its Latest.", order=name, time=over, unit=unit)
         yield error(text, "orders", name, "latest")
     for centre in np.unique(outcome.centre[~fits(outcome.end, jobs.end)]).tolist():

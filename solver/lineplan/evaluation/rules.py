@@ -115,7 +115,7 @@ def _orders(figures: Figures) -> Iterator[Fault]:
     """Rule 14."""
     orders, period = figures.plant.orders, figures.shipments
     allowed = np.where(period == NONE, orders.optional, (orders.earliest <= period) & (period <= orders.latest))
-    for name in (orders.names[order] for order in np.flatnonzero(~allowed)):
+    for name in (orders.labels[order] for order in np.flatnonzero(~allowed)):
         yield error(Text("Order {order} does not ship when it must.", order=name), "orders", name)
 
 

@@ -47,7 +47,7 @@ class _Wording:
         self._plant, self._jobs, self._unit = plant, plant.jobs, UNITS[plant.problem.capacity_unit]
 
     def overdue(self, found: Overdue) -> Fault:
-        name = self._plant.orders.names[found.order]
+        name = self._plant.orders.labels[found.order]
         text = Text(
             "Stock covers order {order}, but its Latest is {time} {unit} before the Start. Move or clear its Latest.",
             order=name,
@@ -171,7 +171,7 @@ class _Wording:
         return [
             Text("{product} for stock", product=plant.products[products[job]])
             if orders[job] == NONE
-            else plant.orders.names[orders[job]]
+            else plant.orders.labels[orders[job]]
             for job in jobs
         ]
 

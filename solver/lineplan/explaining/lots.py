@@ -195,8 +195,8 @@ def orders_unmet(search: Search) -> Iterator[Fault]:
         text = Text(
             "Order {order} cannot be met: {amount} of its {quantity} would be missing. "
             "Give it a later Latest, or a Revenue so that it may be rejected.",
-            order=orders.names[order],
+            order=orders.labels[order],
             amount=breaches.enough(amounts[index]),
             quantity=orders.quantity[order],
         )
-        yield error(breaches.in_period(plant, orders.latest[order], text), "orders", orders.names[order], "quantity")
+        yield error(breaches.in_period(plant, orders.latest[order], text), "orders", orders.labels[order], "quantity")

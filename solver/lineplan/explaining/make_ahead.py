@@ -89,7 +89,7 @@ def _served_if_eased(
             "The limit on making {product} ahead is a cause of rejecting {orders}. With a Make ahead of {periods}, "
             "a cheaper plan has room for that. Enter it, if the product may be made before it is needed.",
             product=plant.products[product],
-            orders=[plant.orders.names[order] for order in rejected if better.shipments[order] != NONE],
+            orders=[plant.orders.labels[order] for order in rejected if better.shipments[order] != NONE],
             periods=periods,
         )
         yield warning(text, "products", plant.products[product], "make_ahead")

@@ -20,4 +20,4 @@ def decisions_of(plant: Plant, v: Variables) -> Decisions:
             runs.append(Run(period, plant.index[j], round(c.batches[j, t].varValue), centre))
     shipped = {o: plant.periods.index(t) for (o, t), ships in v.ships.items() if _is_set(ships)}
     to_order = [plant.index[j] for j in plant.products if _is_set(v.to_order[j])]
-    return Decisions(runs, [shipped.get(o, NONE) for o in plant.orders.names], to_order)
+    return Decisions(runs, [shipped.get(o, NONE) for o in plant.orders.labels], to_order)

@@ -42,10 +42,10 @@ class Parameters:
         """Rule 20: the largest output that the minimums force at any work centre where the product can run."""
         self.storage_limit = _named(periods, plant.storage_limit)
 
-        self.orders = {order.name: order for order in problem.orders}
+        self.orders = dict(zip(plant.orders.labels, problem.orders, strict=True))
         self.shipping_cost = {
             order: {period: cost for period, cost in costs.items() if cost < math.inf}
-            for order, costs in _table(plant.orders.names, periods, plant.orders.cost).items()
+            for order, costs in _table(plant.orders.labels, periods, plant.orders.cost).items()
         }
         """By order, the periods in which it may ship, each with its early or late cost."""
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for
-from lineplan.data.problem import SECONDS, Machine, Problem, WorkCentre, periods_of, work_centres_of
+from lineplan.data.problem import SECONDS, Machine, Problem, WorkCentre, by_label, periods_of, work_centres_of
 from lineplan.data.timing import has_calendar, horizon_of, is_on_the_clock, spans_of, without_periods
 from lineplan.plant.calendars import Calendar, calendar_of
 from lineplan.plant.centres import Centre
@@ -39,6 +39,8 @@ class Orders:
     def __init__(self, problem: Problem, products: Mapping[str, int], periods: Sequence[str]) -> None:
         orders, position = problem.orders, {name: index for index, name in enumerate(periods)}
         self.names = [order.name for order in orders]
+        self.labels = list(by_label(orders))
+        """Unlike the names, these tell an order's lines apart."""
         self.product = np.array([products[order.product] for order in orders], dtype=np.intp)
         self.quantity, self.revenue = _figures(orders, "quantity"), _figures(orders, "revenue")
         self.due, self.earliest, self.latest = (

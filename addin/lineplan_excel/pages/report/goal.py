@@ -55,7 +55,7 @@ def facts(plan: Plan, outcome: ClockOutcome) -> list[Fact]:
         "finish": (timed(Text("Goal: earliest finish"), outcome), Text("No plan finishes before"), TIME),
     }[outcome.jobs.goal]
     is_in_cost = outcome.plant.has_another_goal and plan.status == "feasible" and _is_proved(plan, outcome)
-    rejected = [name for name, period in zip(outcome.plant.orders.names, outcome.shipments, strict=True) if period < 0]
+    rejected = [name for name, period in zip(outcome.plant.orders.labels, outcome.shipments, strict=True) if period < 0]
     return [
         (title, outcome.goal_value, style),
         (bound, plan.goal_bound, style),
@@ -82,7 +82,7 @@ def _is_proved(plan: Plan, outcome: ClockOutcome) -> bool:
 
 
 def _late_orders(outcome: ClockOutcome) -> Text:
-    hours, names = outcome.hours_late, outcome.plant.orders.names
+    hours, names = outcome.hours_late, outcome.plant.orders.labels
     late = [names[order] for order in np.argsort(-hours, kind="stable") if hours[order]]
     if not late:
         return Text("None")
