@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 from openpyxl.utils import range_boundaries
 
 from lineplan.internal import Text
-from lineplan_excel.cells.grid import Area, Broken, Grid, Refusal, Value, address, is_filled
+from lineplan_excel.cells.codes import digits_of, padded
+from lineplan_excel.cells.grid import CORNER, Area, Broken, Grid, Refusal, Value, address, is_filled
 from lineplan_excel.cells.time_formats import as_time, time_kind_of
 from lineplan_excel.live import native
 from lineplan_excel.schema.limits import MOST_CELLS, too_many_cells
@@ -40,7 +41,7 @@ def _size(area: Area) -> int:
     return (area.bottom - area.top + 1) * (area.right - area.left + 1)
 
 
-def _area_at(text: str) -> Area:
+def area_at(text: str) -> Area:
     """Excel leaves the rows out of the address of whole columns, and the columns out of that of whole rows."""
     left, top, right, bottom = range_boundaries(text)
     return Area(top or 1, left or 1, bottom or LAST_ROW, right or LAST_COLUMN)
@@ -71,7 +72,7 @@ class LiveBook:
 
     def corner(self, name: str) -> Grid:
         if name not in self._corners:
-            self._corners[name] = self.attempt(lambda: _values(name, self.book.sheets[name], Area(1, 1, 10, 10)))
+            self._corners[name] = self.attempt(lambda: _values(name, self.book.sheets[name], CORNER))
         return self._corners[name]
 
     def grid(self, name: str) -> Grid:
@@ -92,14 +93,14 @@ def _grid(name: str, sheet: Any) -> Grid:
     if _size(area) > 4 * MOST_CELLS:
         raise Refusal(too_many_cells(), name)
     grid = _values(name, sheet, area)
-    _apply_durations(grid, sheet)
+    _apply_formats(grid, sheet)
     _apply_merges(grid, sheet)
     return grid
 
 
 def _filled_area(sheet: Any) -> Area:
     """The used range, less the rows and columns at its end that hold only formatting."""
-    area = _area_at(native.used_address(sheet))
+    area = area_at(native.used_address(sheet))
     for first, last in (("top", "bottom"), ("left", "right")):
         low, high = getattr(area, first), getattr(area, last)
         while low < high and _size(area) > SMALL:
@@ -161,13 +162,16 @@ def _uniform_parts(cells: Sequence[Cell], ask: Callable[[Area], Any]) -> Iterato
     yield from _uniform_parts([cell for cell in cells if cell[axis] >= middle], ask)
 
 
-def _apply_durations(grid: Grid, sheet: Any) -> None:
-    """A cell that shows 0:45 arrives as the number 0.03125, and only its format tells."""
+def _apply_formats(grid: Grid, sheet: Any) -> None:
+    """A cell that shows 0:45 arrives as the number 0.03125, one that shows 0012 as 12, and only its format tells."""
     numbers = {(r, c): value for r, row in grid.rows.items() for c, value in row.items() if isinstance(value, float)}
     for cells, code in _uniform_parts(list(numbers), lambda area: cells_of(sheet, area).number_format):
         if code and (":" in code or "[" in code) and time_kind_of(code) == "duration":
             for row, column in cells:
                 grid.rows[row][column] = as_time(numbers[row, column], "duration", datetime.min)
+        elif code and (digits := digits_of(code)):
+            for row, column in cells:
+                grid.rows[row][column] = padded(numbers[row, column], digits)
 
 
 def _apply_merges(grid: Grid, sheet: Any) -> None:
@@ -180,7 +184,7 @@ def _apply_merges(grid: Grid, sheet: Any) -> None:
     ]
     for cells, plain_cells in _uniform_parts(corners, lambda area: cells_of(sheet, area).merge_cells is False or None):
         if not plain_cells:
-            grid.merge(_area_at(native.merged_address(sheet.range(address(*cells[0])))))
+            grid.merge(area_at(native.merged_address(sheet.range(address(*cells[0])))))
 
 
 def protected_sheet(name: str) -> Refusal:

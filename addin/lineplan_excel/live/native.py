@@ -163,6 +163,21 @@ def insert(cells: Any, shift: str) -> None:
         cells.insert(shift)
 
 
+def excel_tables(sheet: Any) -> list[tuple[Any, str]]:
+    """The sheet's Excel tables, each with its address."""
+    if not on_mac():
+        return [(table, table.Range.Address) for table in sheet.api.ListObjects]
+    tables = [sheet.api.list_objects[index + 1] for index in range(sheet.api.count(each=_keyword("list_object")))]
+    return [(table, table.range_object.get_address()) for table in tables]
+
+
+def resize_table(table: Any, cells: Any) -> None:
+    if on_mac():
+        table.resize(range=cells.api)
+    else:
+        table.Resize(cells.api)
+
+
 def run_macro(app: Any, name: str, argument: str) -> None:
     macro = f"'{ADDIN}'!{name}"
     if on_mac():

@@ -10,9 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lineplan_excel.cells.excel_tables import grown
 from lineplan_excel.cells.grid import Area, address
 from lineplan_excel.live import dress, native
-from lineplan_excel.live.book import LAST_COLUMN, LAST_ROW, LiveBook, cells_of, portions, protected_sheet
+from lineplan_excel.live.book import LAST_COLUMN, LAST_ROW, LiveBook, area_at, cells_of, portions, protected_sheet
 from lineplan_excel.pages.page import SERIES_COLOURS, Chart, Page, Written
 from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.xlsx.render import LONGEST_TEXT
@@ -57,8 +58,16 @@ class Writer:
             for (row, column), texts in _runs_down(extension.texts).items():
                 area = Area(row, column, row + len(texts) - 1, column)
                 self._change(extension.sheet, area, native.write, [[as_typed(text)] for text in texts])
+            self._cosmetic("tables", partial(self._grow_tables, extension))
             # The next table may lie above this one, and move it.
             self._dress(list(dress.for_extension(extension)))
+
+    def _grow_tables(self, extension: Extension) -> None:
+        """Excel may have grown them already, if its AutoCorrect options say so."""
+        sheet = self._book.sheets[extension.sheet]
+        for table, place in native.excel_tables(sheet):
+            if (area := grown(area_at(place), extension.texts)) != area_at(place):
+                native.resize_table(table, cells_of(sheet, area))
 
     def _change(self, name: str, area: Area, how: Callable[[Any, Any], None], argument: object) -> None:
         self._live.attempt(lambda: how(cells_of(self._book.sheets[name], area), argument))

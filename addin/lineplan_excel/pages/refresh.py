@@ -7,7 +7,7 @@ from lineplan.internal import ANY
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADER, Style
 from lineplan_excel.pages.template import DIAGONAL, LABEL, input_style
-from lineplan_excel.reading.names import Names
+from lineplan_excel.reading.names import Names, is_ignored, typed
 from lineplan_excel.reading.processing import Processing
 from lineplan_excel.reading.reader import Reading
 from lineplan_excel.reading.setups import SetupSheet
@@ -71,7 +71,23 @@ def extensions(reading: Reading) -> list[Extension]:
         for table in reversed(setups.tables):
             fresh = (new_machines if setups.entries else machines) if table is setups.tables[-1] else []
             found.append(_extend_setups(table, setups, reading, [] if ANY in setups.entries else fresh))
-    return [extension for extension in found if extension.texts]
+    return [_turned(each) if each.sheet in sheets.log.turned else each for each in found if each.texts]
+
+
+def _turned(extension: Extension) -> Extension:
+    """The same changes, for a table that has its products across."""
+    return Extension(
+        extension.sheet,
+        insert_rows=extension.insert_columns,
+        insert_columns=extension.insert_rows,
+        styles=[
+            (Area(area.left, area.top, area.right, area.bottom), {HEADER: LABEL, LABEL: HEADER}.get(style, style))
+            for area, style in extension.styles
+        ],
+        texts={(column, row): text for (row, column), text in extension.texts.items()},
+        row_count=extension.column_count,
+        column_count=extension.row_count,
+    )
 
 
 def _last_row(table: Table) -> int:
@@ -175,7 +191,10 @@ def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension
     header, grid = table.header, table.grid
     lacking = Names(label for label in labels if label not in header.labels)
     misspelt = {lacking.nearest(value, 0.75) for cell in header.others if (value := grid.get(*cell)) is not None}
-    labels = [label for label in lacking.all() if label not in misspelt]
+    ignored = {
+        lacking.header(typed(value)) for cell in header.others if (value := grid.get(*cell)) and is_ignored(value)
+    }
+    labels = [label for label in lacking.all() if label not in misspelt | ignored]
     new_rows = {row: rows for row, rows in new_rows.items() if rows}
     extension = Extension(grid.name, row_count=sum(map(len, new_rows.values())), column_count=len(labels))
     assert table.sheet.cell is not None

@@ -16,7 +16,7 @@ def product_rows(sheets: Sheets, table: Table) -> Iterator[tuple[str, int]]:
         place = table.place(row)
         product = sheets.cells.reference(table.get(row, "product"), sheets.names["products"], A_PRODUCT, place)
         if product in seen:
-            sheets.log.error(listed_twice(product, seen[product]), *place)
+            sheets.log.error(listed_twice(product, sheets.log.cell(seen[product])), *place)
         elif product is not None:
             seen[product] = place
             yield product, row

@@ -8,11 +8,13 @@ from datetime import datetime, time
 from functools import lru_cache
 
 from lineplan.internal import Text
+from lineplan_excel.cells.codes import Padded
 from lineplan_excel.cells.grid import Broken, Value
 from lineplan_excel.schema.languages import spellings
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _TYPOGRAPHIC = str.maketrans({**dict.fromkeys("‐‑‒–—−", "-"), "’": "'", "‘": "'", "“": '"', "”": '"'})
+_IGNORED = "‹ignored›"
 _BRACKETS = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])\s*$")
 
 
@@ -27,15 +29,19 @@ def shown(value: Value) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float):
-        return f"{value:.15g}"
+        return value.text if isinstance(value, Padded) else f"{value:.15g}"
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == time() else value.isoformat(" ", "minutes")
     return value.code if isinstance(value, Broken) else str(value)
 
 
-@lru_cache(maxsize=20_000, typed=True)
 def fold(value: Value) -> str:
     """What is left of a name once the differences that do not matter are gone."""
+    return _folded(value.text if isinstance(value, Padded) else value)  # the cache takes 012 and 0012 for one number
+
+
+@lru_cache(maxsize=20_000, typed=True)
+def _folded(value: Value) -> str:
     parts = unicodedata.normalize("NFKD", shown(value).translate(_TYPOGRAPHIC))
     return "".join(part for part in parts if not "\u0300" <= part <= "\u036f").casefold()
 
@@ -45,6 +51,31 @@ def without_brackets(text: str) -> Iterable[str]:
     yield text
     while (shorter := _BRACKETS.sub("", text)) not in (text, ""):
         yield (text := shorter)
+
+
+class Renamed(str):
+    """Lineplan's header, where the Names sheet has put it in place of the one that was typed."""
+
+    typed: str
+
+    @classmethod
+    def of(cls, typed: str, ours: str) -> "Renamed":
+        name = cls(ours)
+        name.typed = typed
+        return name
+
+    @classmethod
+    def ignored(cls, typed: str) -> "Renamed":
+        return cls.of(typed, _IGNORED)
+
+
+def typed(value: Value) -> str:
+    """A header as the planner sees it."""
+    return shown(value.typed if isinstance(value, Renamed) else value)
+
+
+def is_ignored(value: Value | None) -> bool:
+    return isinstance(value, Renamed) and value == _IGNORED
 
 
 class Names:
@@ -67,6 +98,8 @@ class Names:
         if value is None or isinstance(value, Broken):
             return None
         name = self._names.get(self._key(value))
+        if name is None and self._codes and isinstance(value, str) and re.fullmatch(r"[1-9][0-9]{0,14}", tidy(value)):
+            value = float(tidy(value))  # as text too, 7 is what is left of 007
         return self._codes.get(value) if name is None and isinstance(value, float) else name
 
     def header(self, value: Value | None) -> str | None:

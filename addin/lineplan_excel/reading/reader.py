@@ -18,6 +18,7 @@ from lineplan.internal import (
 )
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Book
+from lineplan_excel.reading.blocks import fill_blocks
 from lineplan_excel.reading.calendars import Calendars
 from lineplan_excel.reading.centres import read_centres
 from lineplan_excel.reading.horizon import Horizon
@@ -81,6 +82,7 @@ class Reading:
             machines.read_figures()
             return None  # every other sheet would only repeat that its names are unknown
 
+        fill_blocks(machines, self.log)
         self.family_of = {name: record.fields.get("family") for name, record in products.by_name.items()}
         centres = sheets.names["work_centres"] = machines.labels.get("work_centre", Names())
         self.processing = Processing(sheets, machines, products)

@@ -15,8 +15,9 @@ from lineplan_excel.schema.columns import Kind, Sheet, in_format
 from lineplan_excel.schema.limits import MOST
 
 
-def listed_twice(name: object, first: Place) -> Text:
-    return Text("“{name}” is listed here and in {cell}. Keep one.", name=name, cell=address(*first[1:]))
+def listed_twice(name: object, first: Place | str) -> Text:
+    cell = first if isinstance(first, str) else address(*first[1:])
+    return Text("“{name}” is listed here and in {cell}. Keep one.", name=name, cell=cell)
 
 
 @dataclass

@@ -4,8 +4,10 @@ A blank row never ends a table; a new title or header does. Where rows that look
 unread, the planner is told.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
 from enum import Enum, auto
 from itertools import pairwise
 
@@ -15,10 +17,20 @@ from lineplan_excel.reading import numbers
 from lineplan_excel.reading.dates import readings
 from lineplan_excel.reading.headers import Header, terms_of
 from lineplan_excel.reading.hours import since_midnight
-from lineplan_excel.reading.names import Terms, fold
-from lineplan_excel.reading.phrases import is_note, is_sentence, is_subheading, is_total, may_be_total, sums_up
+from lineplan_excel.reading.names import Terms, fold, shown
+from lineplan_excel.reading.phrases import (
+    is_note,
+    is_outlet,
+    is_sentence,
+    is_subheading,
+    is_total,
+    may_be_total,
+    sums_up,
+)
 from lineplan_excel.schema import SETTINGS
 from lineplan_excel.schema.columns import Column, Kind, Sheet
+
+MOST_EXTRA_HEADERS = 6
 
 
 class Row(Enum):
@@ -59,7 +71,10 @@ class RowFinder:
 
     def find(self) -> Body:
         body, previous, title = self.body, self.header.last_row, None
-        for row in sorted(number for number in self.grid.rows if number > self.header.last_row):
+        rows = sorted(number for number in self.grid.rows if number > self.header.last_row)
+        if extra := self._extra_headers(rows):
+            previous = rows[extra - 1]
+        for row in rows[extra:]:
             cells = self._cells(row)
             if not cells:
                 continue
@@ -97,6 +112,50 @@ class RowFinder:
                 title = None
         return body
 
+    def _extra_headers(self, rows: list[int]) -> int:
+        """How many rows between a matrix's header and its first known name are more of the header."""
+        labels = set(self.header.labels.values())
+        first = next((i for i, row in enumerate(rows) if self.is_known(self.grid.get(row, self.anchor))), 0)
+        if not labels or self.defines or first > MOST_EXTRA_HEADERS:
+            return 0
+        count, doubtful = 0, list[int]()
+        for index, row in enumerate(rows[:first]):
+            cells, key = self._cells(row), self.grid.get(row, self.anchor)
+            values = {column: value for column, value in cells.items() if column in labels}
+            if not values:
+                continue
+            if key is not None and not is_subheading(key) and (self.is_near(key) or self._heads_a_column(key)):
+                break
+            if all(isinstance(v, datetime) or self._is_wordy(c, v) for c, v in values.items()):
+                count, doubtful = index + 1, [] if self.sheet.key != "demand" else doubtful
+            elif is_subheading(key):
+                count = index + 1
+            elif key is not None and not may_be_total(key) and self._may_be_codes(values, rows[index + 1]):
+                count = index + 1
+                doubtful.append(row)
+            else:
+                break
+        for row in doubtful:
+            text = Text(
+                "“{text}” is not a known name, so its row is taken for part of the header. If it is data, correct it.",
+                text=shown(self.grid.rows[row][self.anchor]),
+            )
+            self.body.warnings.append((text, row))
+        return count
+
+    def _heads_a_column(self, key: Value) -> bool:
+        return fold(key) in map(fold, self.grid.rows[self.header.label_row].values())
+
+    def _may_be_codes(self, values: dict[int, Value], following: int) -> bool:
+        """Whether a row of figures under an unknown name may be passed over. Demand only if it counts the periods."""
+        if len(values) < len(self.header.labels) or self.sheet.across_is_optional:
+            return False
+        if self.sheet.key != "demand":
+            return True
+        figures = [value for _, value in sorted(values.items()) if isinstance(value, float)]
+        counts = len(figures) == len(values) > 1 and all(b == a + 1 for a, b in pairwise(figures))
+        return counts or self._is_headings(following)
+
     def _cells(self, row: int) -> dict[int, Value]:
         """The row's own cells in our columns, without what merging has copied into it."""
         copies = self.grid.copies
@@ -116,6 +175,10 @@ class RowFinder:
 
     def _names(self, row: int) -> list[str | None]:
         columns = [self.anchor] if self.defines else self.name_columns
+        if self.sheet.key == "orders":
+            columns = self.name_columns  # an order's lines share its number
+        elif self.sheet.key == "demand":
+            columns = [*columns, *(c for r, c in self.header.others if is_outlet(self.grid.get(r, c)))]
         return [None if (value := self.grid.get(row, column)) is None else fold(value) for column in columns]
 
     def _looks_ours(self, start: int) -> bool:
@@ -144,6 +207,8 @@ class RowFinder:
             return Row.SKIP
         if not self.defines and self.is_known(key):
             return Row.DATA
+        if self._is_stray(row, cells, after_gap):
+            return Row.SKIP
         if after_gap and self.body.rows and not self.is_known(key) and self._has_years(row):
             return Row.HEADER
         if not self.body.rows and self._is_subheader(row, cells):
@@ -224,11 +289,40 @@ class RowFinder:
         figures = {c: v for c, v in cells.items() if isinstance(v, float) and v and self.kinds[c].kind is not Kind.NAME}
         above = {c: [v for r in self.body.rows if isinstance(v := self.grid.get(r, c), float)] for c in figures}
         adds_up = bool(figures) and all(sums_up(value, above[column]) for column, value in figures.items())
+        if self.sheet.key == "orders" and self.grid.get(row, self.header.columns.get("product")) is None:
+            return adds_up or (bool(figures) and all(above[c][-1:] == [v] for c, v in figures.items()))  # “S1 Total”
         if self.defines and key is not None and not (adds_up and len(self.body.rows) > 1):
             text = Text("“{text}” is read as data. If it is a total, call it Total.", text=key)
             self.body.warnings.append((text, row))
             return False
         return adds_up
+
+    def _is_stray(self, row: int, cells: dict[int, Value], after_gap: bool) -> bool:
+        """Figures with no name: a total if they add up and otherwise, set apart under the table, the planner's own."""
+        above = self.body.rows
+        if not above or self.kinds[self.anchor].kind is not Kind.NAME or self._has_years(row):
+            return False
+        if not all(isinstance(value, float) for value in cells.values()) or self._has_outlet(row):
+            return False
+        if any(column in cells for column in self.name_columns):
+            is_count = list(cells) == [self.anchor] and self.sheet.key in ("products", "machines")
+            among_words = all(isinstance(self.grid.get(other, self.anchor), str) for other in above)
+            if not (is_count and among_words) or self.is_known(cells[self.anchor]):
+                return False
+        elif len(above) > 1 and all(self._is_column_total(column, value) for column, value in cells.items()):
+            return True
+        if not after_gap or any(self._goes_on(other) for other in self.grid.rows if other > row):
+            return False
+        text = Text("These figures under the table have no name, so they are not read. If they are data, name them.")
+        self.body.warnings.append((text, row))
+        return True
+
+    def _has_outlet(self, row: int) -> bool:
+        return any(is_outlet(self.grid.get(r, c)) and self.grid.get(row, c) for r, c in self.header.others)
+
+    def _is_column_total(self, column: int, value: Value) -> bool:
+        figures = (figure for row in self.body.rows if isinstance(figure := self.grid.get(row, column), float))
+        return isinstance(value, float) and math.isclose(value, sum(figures), abs_tol=0.005)
 
     def _is_subheader(self, row: int, cells: dict[int, Value]) -> bool:
         """A row of codes, families or units between the header and the data."""
@@ -236,7 +330,8 @@ class RowFinder:
         if any(map(is_subheading, labels)):
             return not self.defines or all(self._is_wordy(c, v) for c, v in cells.items())
         if self.grid.get(row, self.anchor) is not None and (row, self.anchor) not in self.grid.copies:
-            return False
+            under = [self._is_wordy(c, cells[c]) for c in self.header.labels.values() if c in cells]
+            return self.defines and len(under) > 1 and all(under) and not self.is_known(cells.get(self.anchor))
         if all(self._is_wordy(column, value) or fold(value) == "-" for column, value in cells.items()):
             return self.defines or not any(map(self.is_known, labels))
         if self.header.labels and not any(column in cells for column in self.name_columns) and not self.defines:

@@ -4,25 +4,23 @@ from functools import cache, cached_property
 
 from lineplan.internal import Text
 from lineplan_excel import schema
-from lineplan_excel.cells.grid import Book, Grid, Value
+from lineplan_excel.cells.grid import CORNER, Book, Grid, Refusal, Value
 from lineplan_excel.reading.cells import Cells
 from lineplan_excel.reading.formats import needs_format
+from lineplan_excel.reading.headers import terms_of
 from lineplan_excel.reading.log import Log
-from lineplan_excel.reading.names import Names, Terms, fold
+from lineplan_excel.reading.names import Names, Terms, fold, shown
+from lineplan_excel.reading.own_names import OwnNames, names_table, titles_of
 from lineplan_excel.reading.tables import Table, find_table, second_table
+from lineplan_excel.reading.turning import upright
 from lineplan_excel.schema.columns import Sheet, in_format
 from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.schema.ownership import is_result_sheet
 
 
 @cache
-def _titles_of(version: int) -> Terms:
-    return Terms({sheet.key: (sheet.title, *sheet.aliases) for sheet in schema.SHEETS if sheet.since <= version})
-
-
-@cache
 def _headers_of(version: int) -> Terms:
-    sheets = [in_format(sheet, version) for sheet in schema.SHEETS if sheet.since <= version]
+    sheets = [in_format(sheet, version) for sheet in schema.DATA_SHEETS if sheet.since <= version]
     return Terms({"header": [column.title for sheet in sheets for column in sheet.columns]})
 
 
@@ -40,8 +38,13 @@ class Sheets:
         """The products, the machines and so on, by the key of their sheet."""
         self.format = 1
         """The names of later formats count only once the settings have said which one the workbook has."""
-        self._others: list[str] = []
+        self.input_names = [name for name in book.sheet_names if not is_result_sheet(book, name)]
+        """Every sheet but Lineplan's results."""
+        self.others: list[str] = []
+        """Those that are not read, and that the planner has been told nothing about."""
         self._grids: dict[str, Grid] = {}
+        self._as_typed = cache(book.grid)
+        self.own = self._read_own_names()
         self._match_titles()
 
     @property
@@ -60,8 +63,17 @@ class Sheets:
 
     def grid(self, sheet: Sheet) -> Grid | None:
         if sheet.key in self.titles and sheet.key not in self._grids:
-            self._grids[sheet.key] = self.book.grid(self.titles[sheet.key])
+            self._grids[sheet.key] = self.own.applied(self._as_typed(self.titles[sheet.key]), sheet)
         return self._grids.get(sheet.key)
+
+    def corner(self, name: str) -> Grid:
+        """The first rows and columns of a sheet that is not read, which may be huge, or damaged."""
+        try:
+            rows = self.book.corner(name).rows
+        except Refusal:
+            return Grid(name)
+        kept = {row: {c: value for c, value in cells.items() if c <= CORNER.right} for row, cells in rows.items()}
+        return Grid(name, {row: cells for row, cells in kept.items() if cells and row <= CORNER.bottom})
 
     def defining_table(self, sheet: Sheet, labels: Names | None = None) -> Table | None:
         """A table that introduces names. It knows those that other input sheets have in rows of their own."""
@@ -72,7 +84,7 @@ class Sheets:
         @cache
         def mentioned() -> set[str]:
             ours = {frozenset(row.values()) for row in grid.rows.values()}  # a note may stand on every sheet
-            grids = filter(None, (self.grid(other) for other in schema.SHEETS if other is not sheet))
+            grids = filter(None, (self.grid(other) for other in schema.DATA_SHEETS if other is not sheet))
             rows = [row for other in grids for row in other.rows.values() if len(row) > 1]
             rows = [row for row in rows if frozenset(row.values()) not in ours]
             texts = {value for row in rows for value in row.values() if isinstance(value, str)}
@@ -92,6 +104,9 @@ class Sheets:
         grid = self.grid(sheet)
         if grid is None:
             return None
+        grid = upright(grid, sheet, self.names.get("products", known), labels or Names())
+        if grid.is_turned:
+            self.log.turned.add(grid.name)
         table = find_table(
             grid,
             in_format(sheet, self.format),
@@ -115,20 +130,39 @@ class Sheets:
     def use_format(self, version: int) -> None:
         """Take in the later sheets that this format has, and tell of those that are left unread."""
         self.format = version
-        terms = _titles_of(version)
-        for name in self._others:
-            if key := terms.find(name):
-                self._take_title(key, name)
-        for name in self._others:
-            if key := _titles_of(schema.FORMAT_VERSION).find(name):
+        for name in list(self.others):
+            if key := titles_of(schema.FORMAT_VERSION).find(self.own.title(name)):
+                self.others.remove(name)
                 if schema.BY_KEY[key].since > version:
                     self.log.warning(needs_format(name, schema.BY_KEY[key].since), name)
-            elif (key := terms.nearest(name)) and key not in self.titles:
-                text = Text(
-                    "This sheet is not read. If it is the {title} sheet, rename it.",
-                    title=schema.BY_KEY[key].title,
-                )
+                else:
+                    self._take_title(key, name)
+
+    def _read_own_names(self) -> OwnNames:
+        """A sheet called Names is the planner's own unless it has both our headers."""
+        sheet, table = schema.NAMES, None
+        for name in filter(Terms({sheet.key: sheet.title}).find, self.input_names):
+            rows = self.corner(name).rows.values()
+            found = max((len({*map(terms_of(sheet).header, row.values())} - {None}) for row in rows), default=0)
+            if found == 1:
+                text = Text("This sheet is not read. If it is for Lineplan, head its columns Yours and Lineplan.")
                 self.log.warning(text, name)
+            elif found and self._says_format_1():
+                self.log.warning(needs_format(name, sheet.since), name)
+            elif found:
+                self._take_title(sheet.key, name)
+                table = table or self._keep(names_table(self._as_typed(name), self.log))
+        return OwnNames(self.log, table)
+
+    def _says_format_1(self) -> bool:
+        """The settings are read only later, since Names may say where they are."""
+        version = Terms({setting.key: setting.title for setting in schema.SETTING_ROWS})
+        for name in self.input_names:
+            if titles_of(1).find(name) == schema.SETTINGS.key:
+                for cells in self._as_typed(name).rows.values():
+                    if "format_version" in map(version.header, cells.values()):
+                        return any(shown(value) in ("1", "1.0", "1,0") for value in cells.values())
+        return False
 
     def _take_title(self, key: str, name: str) -> None:
         if self.titles.setdefault(key, name) != name:
@@ -136,13 +170,13 @@ class Sheets:
             self.log.error(text, name)
 
     def _match_titles(self) -> None:
-        for name in self.book.sheet_names:
-            if is_result_sheet(self.book, name):
+        for name in self.input_names:
+            if name == self.titles.get(schema.NAMES.key) or self.own.ignores_sheet(name):
                 continue
-            if key := _titles_of(self.format).find(name):
+            if key := titles_of(self.format).find(self.own.title(name)):
                 self._take_title(key, name)
             else:
-                self._others.append(name)
+                self.others.append(name)
         for sheet in schema.SHEETS:
             if sheet.required and sheet.key not in self.titles:
                 self.log.error(

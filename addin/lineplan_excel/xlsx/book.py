@@ -13,7 +13,8 @@ from xml.parsers.expat import ExpatError
 from lxml import etree
 
 from lineplan.internal import Text
-from lineplan_excel.cells.grid import Broken, Grid, Refusal
+from lineplan_excel.cells.codes import digits_of
+from lineplan_excel.cells.grid import CORNER, Broken, Grid, Refusal
 from lineplan_excel.cells.time_formats import TimeKind, time_kind_of
 from lineplan_excel.schema.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells
 from lineplan_excel.xlsx import scan
@@ -164,7 +165,7 @@ class FileBook:
     def corner(self, name: str) -> Grid:
         with damage_named(self.path):
             part = self._worksheet(name)
-            return self._scanner(name).scan(self.package.open(part), last_row=10) if part else Grid(name)
+            return self._scanner(name).scan(self.package.open(part), last_row=CORNER.bottom) if part else Grid(name)
 
     def _worksheet(self, name: str) -> str | None:
         relation = self.parts[name]
@@ -172,7 +173,7 @@ class FileBook:
 
     def _scanner(self, name: str) -> scan.SheetScanner:
         epoch = datetime(1904, 1, 1) if self.dates_from_1904 else datetime(1899, 12, 30)
-        return scan.SheetScanner(name, self._strings, self._time_kinds, epoch)
+        return scan.SheetScanner(name, self._strings, self._time_kinds, self._digits, epoch)
 
     def _count(self, part: str, *marks: bytes) -> int:
         with self.package.open(part) as stream:
@@ -188,12 +189,26 @@ class FileBook:
     @cached_property
     def _time_kinds(self) -> dict[str, TimeKind]:
         """The cell styles that show a date or a duration."""
+        return {
+            style: _BUILT_IN_CLOCKS.get(number) if code is None else time_kind_of(code)
+            for style, (number, code) in self._formats.items()
+        }
+
+    @cached_property
+    def _digits(self) -> dict[str, int]:
+        """The cell styles that show leading zeros."""
+        return {style: digits for style, (_, code) in self._formats.items() if (digits := digits_of(code or ""))}
+
+    @cached_property
+    def _formats(self) -> dict[str, tuple[int, str | None]]:
+        """Each cell style's number format: its number and, unless it is built in, its code."""
         part = self.package.related(self.workbook_part, "styles")
         if part is None:
             return {}
         styles = self.package.xml(part)
-        time_kinds = dict(_BUILT_IN_CLOCKS)
-        for each in styles.iterfind(f"{{{MAIN}}}numFmts/{{{MAIN}}}numFmt"):
-            time_kinds[int(each.get("numFmtId", ""))] = time_kind_of(each.get("formatCode", ""))
-        cell_styles = styles.iterfind(f"{{{MAIN}}}cellXfs/{{{MAIN}}}xf")
-        return {str(index): time_kinds.get(int(each.get("numFmtId", "0"))) for index, each in enumerate(cell_styles)}
+        codes = {
+            int(each.get("numFmtId", "")): each.get("formatCode", "")
+            for each in styles.iterfind(f"{{{MAIN}}}numFmts/{{{MAIN}}}numFmt")
+        }
+        numbers = (int(each.get("numFmtId", "0")) for each in styles.iterfind(f"{{{MAIN}}}cellXfs/{{{MAIN}}}xf"))
+        return {str(index): (number, codes.get(number)) for index, number in enumerate(numbers)}

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from lineplan.internal import Text
-from lineplan_excel.cells.grid import Refusal
+from lineplan_excel.cells.excel_tables import grown
+from lineplan_excel.cells.grid import Area, Refusal, address
 from lineplan_excel.pages.page import Style
 from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.xlsx.book import FileBook, damage_named
@@ -38,6 +39,8 @@ def _apply(sheet: Any, extension: Extension) -> None:
         sheet.insert_columns(at, count)
     for (row, column), text in extension.texts.items():
         sheet.set_value(CellRef(row, column), text)
+    for table in sheet.tables:
+        _grow(table, extension.texts)
     for area, style in extension.styles:
         wanted = _format(sheet.get_format(CellRef(area.top, area.left)), style)
         for row in range(area.top, area.bottom + 1):
@@ -45,6 +48,24 @@ def _apply(sheet: Any, extension: Extension) -> None:
                 sheet.set_format(CellRef(row, column), wanted)
     for column, width in extension.widths.items():
         sheet.set_column_width(column, max(width, sheet.column_width(column) or 0))
+
+
+def _grow(table: Any, texts: dict[tuple[int, int], str]) -> None:
+    """Excel refuses a file in which a table's list of columns differs from its header cells."""
+    from pyofficeeditor.excel._tables import Element, encode_attribute
+
+    before, root = table.ref, table.document.root
+    area = grown(Area(before.top, before.left, before.bottom, before.right), texts)
+    for element, bottom in ((root, area.bottom), (root.child("autoFilter"), area.bottom - table.totals_row_count)):
+        if element is not None:
+            element.set("ref", f"{address(area.top, area.left)}:{address(bottom, area.right)}")
+    columns = root.child("tableColumns")
+    for _ in range(area.right - before.right):
+        columns.append(Element.create("tableColumn", {"id": str(max(each.id for each in table.columns) + 1)}))
+    columns.set("count", str(area.right - area.left + 1))
+    for column, element in enumerate(columns.children_named("tableColumn"), area.left):
+        if (area.top, column) in texts and (table.header_row_count or column > before.right):
+            element.set("name", encode_attribute(texts[area.top, column]))
 
 
 def _format(present: Any, style: Style) -> Any:

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
+from lineplan_excel.cells.codes import padded
 from lineplan_excel.cells.grid import Area, Broken, Grid, Value, is_filled
 from lineplan_excel.cells.time_formats import TimeKind, as_time
 
@@ -83,10 +84,18 @@ def _without_empty_cells(stream: IO[bytes], size: int) -> Iterator[bytes]:
 
 
 class SheetScanner:
-    def __init__(self, name: str, strings: Sequence[str], time_kinds: dict[str, TimeKind], epoch: datetime) -> None:
+    def __init__(
+        self,
+        name: str,
+        strings: Sequence[str],
+        time_kinds: dict[str, TimeKind],
+        digits: dict[str, int],
+        epoch: datetime,
+    ) -> None:
         self.grid = Grid(name)
         self.formulas: list[tuple[int, int]] = []
         self._strings, self._time_kinds, self._epoch = strings, time_kinds, epoch
+        self._digits = digits
         self._merges: list[str] = []
         self._row = self._column = 0
         self._cell: dict[str, str] = {}
@@ -145,7 +154,10 @@ class SheetScanner:
         if not text:
             return Broken() if self._has_formula and kind != "str" else None
         if kind == "n":
-            time_kind = self._time_kinds.get(self._cell.get("s", "0"))
+            style = self._cell.get("s", "0")
+            if style in self._digits:
+                return padded(float(text), self._digits[style])
+            time_kind = self._time_kinds.get(style)
             return as_time(float(text), time_kind, self._epoch) if time_kind else float(text)
         if kind == "e":
             return Broken(text)

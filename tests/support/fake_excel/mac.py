@@ -31,6 +31,7 @@ MEMBERS = {
     "left_position": "Left",
     "legend_object": "Legend",
     "line_format": "Line",
+    "range_object": "Range",
 }
 METHODS = {"activate_object": "Activate", "clear_range": "Clear"}
 CONSTANTS = {
