@@ -9,6 +9,7 @@ from lineplan.internal import Language, Text, evaluate_plant, solve_plant
 from lineplan_excel.cells.grid import Book
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.report.pages import Report
+from lineplan_excel.reading.account import SheetRead, account_of
 from lineplan_excel.reading.reader import Reading, not_a_lineplan_workbook
 from lineplan_excel.schema.languages import LANGUAGES
 
@@ -26,6 +27,10 @@ class Job:
         if self.reading.sheets.is_lineplan:
             return faults
         return [Fault("error", not_a_lineplan_workbook()), *(f for f in faults if f.severity == "warning")]
+
+    def account(self) -> list[SheetRead]:
+        """What was read from each sheet."""
+        return account_of(self.reading.sheets)
 
     def solve(
         self,
@@ -66,7 +71,7 @@ class Job:
         return self.reading.problem == other.reading.problem
 
     def pages(self, plan: Plan) -> list[Page]:
-        return Report(self.book, self.language).of_plan(plan)
+        return Report(self.book, self.language, self.account()).of_plan(plan)
 
     def _invalid(self) -> Plan:
         return Plan("invalid", problems=self.problems())

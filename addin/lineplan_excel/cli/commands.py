@@ -24,6 +24,7 @@ from lineplan_excel.bundle.build import write_bundle
 from lineplan_excel.bundle.layout import PYTHON
 from lineplan_excel.cli import terminal
 from lineplan_excel.cli.doctor import NO_COMPILED_SEARCH, examine
+from lineplan_excel.pages.report.read import read_lines
 from lineplan_excel.pages.words import fault_lines, refresh_lines
 from lineplan_excel.schema.languages import LANGUAGES, system_language
 from lineplan_excel.workflow import Job, as_json
@@ -107,16 +108,19 @@ def solve(
 @click.argument("book", type=_PATH)
 @_json_option
 def check(book: Path, wants_json: bool) -> None:
-    """List every problem in BOOK without solving it."""
+    """Show what is read from BOOK and list every problem, without solving it."""
     try:
         job = Job(FileBook(book))
-        faults, language = job.problems(), job.language
+        faults, language, account = job.problems(), job.language, job.account()
     except InvalidProblem as refusal:
-        faults, language = refusal.problems, ENGLISH
+        faults, language, account = refusal.problems, ENGLISH, []
     if wants_json:
         problems = as_json(Plan("unknown", problems=faults), language)["problems"]
-        _print_json({"status": "invalid" if has_errors(faults) else "valid", "problems": problems})
+        read = [each.to_dict(language) for each in account]
+        _print_json({"status": "invalid" if has_errors(faults) else "valid", "problems": problems, "read": read})
     else:
+        if account:
+            _say([*read_lines(account, language), ""])
         _say(fault_lines(faults, language) if faults else [Text("No problems were found.").render(language)])
     sys.exit(EXIT_STATUS["invalid"] if has_errors(faults) else 0)
 

@@ -50,7 +50,9 @@ class Session:
 
     def check(self) -> Reply:
         faults = self.job.problems()
-        self._write(self.report.of_problems(faults), show=bool(faults))
+        report = self.report
+        problems, read = report.of_problems(faults), report.of_reading()
+        self._write([*problems, read] if faults else [read, *problems], show=True)
         message = "\n".join(fault_lines(faults[:5], self.job.language))
         status = "invalid" if has_errors(faults) else "valid"
         return Reply(status, message or self._say(Text("No problems were found.")), is_on_a_sheet=bool(faults))
@@ -69,7 +71,7 @@ class Session:
 
     @property
     def report(self) -> Report:
-        return Report(self.live, self.job.language)
+        return Report(self.live, self.job.language, self.job.account())
 
     def _prepare(self) -> None:
         if native.is_read_only(self.book):

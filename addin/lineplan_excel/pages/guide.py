@@ -6,6 +6,7 @@ from lineplan.internal import Language, Text
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import HEADING, INPUT_FILL, TITLE, Content, Page, Style
+from lineplan_excel.schema.ownership import GUIDE
 from lineplan_excel.schema.ribbon import BUTTONS, FUNCTIONS
 
 STEPS = (
@@ -43,11 +44,14 @@ TIPS = (
         "also has orders, raw materials, and the columns for an auto policy or target."
     ),
     Text("Your own sheets, columns, formulas and notes are welcome. Lineplan leaves them alone."),
+    Text(
+        "Check shows what was read from each sheet. To keep your own sheet names and headers, list them on a Names sheet."
+    ),
 )
 
 
 def guide(language: Language, about: Text | None, further_steps: Sequence[Text] = ()) -> Page:
-    page = Page(Text("Start here").render(language), language, widths={1: 4, 2: 88})
+    page = Page(GUIDE.render(language), language, widths={1: 4, 2: 88})
     words = Style(align="left", wrap=True)
     page.add("Lineplan", style=TITLE)
     intro = Text("Finds the cheapest order in which to run your products, and how much each machine must process.")

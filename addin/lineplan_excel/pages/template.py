@@ -26,6 +26,7 @@ from lineplan_excel.schema.clock import DAY_NAMES, on_the_clock
 from lineplan_excel.schema.columns import Column, Kind, Sheet
 from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.schema.limits import MOST
+from lineplan_excel.schema.ownership import MEANING
 
 HEADER_ROW = 3
 SPARE_ROWS = 8
@@ -103,6 +104,7 @@ class Template:
             self._setups(schema.SETUP_COST),
             *(self._materials() if full or problem.materials else ()),
             self._sequence(),
+            (full or self._plant or self._clock) and self._list(schema.NAMES, schema.NAMES.columns, []),
         ]
         return [page for page in pages if isinstance(page, Page)]
 
@@ -197,7 +199,7 @@ class Template:
 
     def _settings(self) -> Page:
         sheet = schema.SETTINGS
-        page = self._start(sheet, [*(column.title for column in sheet.columns), Text("Meaning")])
+        page = self._start(sheet, [*(column.title for column in sheet.columns), MEANING])
         others = {
             "time_limit": self._time_limit,
             "solver": self._solver,

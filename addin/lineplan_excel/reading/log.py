@@ -67,7 +67,7 @@ class Log:
         return any((fault.severity, fault.sheet, fault.cell) == cell for fault in self._faults)
 
     def has_fault_at(self, place: Place) -> bool:
-        return any((fault.sheet, fault.cell) == (place[0], address(*place[1:])) for fault in self._faults)
+        return any((fault.sheet, fault.cell) == (place[0], self.cell(place)) for fault in self._faults)
 
     def faults(self) -> list[Fault]:
         """Errors, then warnings. The last one listed of a kind is followed by the count of the rest."""

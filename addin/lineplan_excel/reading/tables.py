@@ -170,7 +170,11 @@ def _check_headers(table: Table, labels: Names, log: Log) -> None:
     since = {column.key: column.since for column in table.sheet.later_columns}
     for row, column in header.others:
         value = grid.get(row, column)
-        if value is None or is_ignored(value) or (may_be_total(value) and not lacks_all and not _hint(table, column, value)):
+        if (
+            value is None
+            or is_ignored(value)
+            or (may_be_total(value) and not lacks_all and not _hint(table, column, value))
+        ):
             continue
         attached = column in reach or (set(range(reach.stop, column)) <= adjoining and column > reach.start)
         near = attached or lacks_all or (table.sheet.expects_every_name and bool(lacking.all()))
@@ -204,8 +208,9 @@ def _hint(table: Table, column: int, value: Value) -> Text | None:
             if suits and all(table.get(row, each.key) is None for row in table.rows):
                 return _may_mean(value, each.title)
     home = home_of_column(value, sheet) if sheet.across is None or table.is_list or sheet.across_is_optional else None
-    if home and home.column and not meant and (has_figures or (cells and home.column.lists)):
-        return belongs_elsewhere(value, home)
+    if home and home.column and (has_figures or (cells and home.column.lists)):
+        is_spare = meant and not terms_of(home.sheet).header(value)  # as Ordered beside Quantity
+        return None if is_spare else belongs_elsewhere(value, home)
     key = terms_of(sheet).resembled(value, present)
     is_explained = (meant and key not in (each.key for each in meant)) or (home and not home.column)
     return _may_mean(value, sheet[key].title) if key and not is_explained and not may_be_total(value) else None

@@ -1,11 +1,13 @@
 """Every sheet, column and setting, the limits, and the languages."""
 
 from lineplan_excel.schema.clock import DOWNTIME, SHIFTS
+from lineplan_excel.schema.names import NAMES
 from lineplan_excel.schema.plant import PROCESSING_RATE, WORK_CENTRES
 from lineplan_excel.schema.settings import FORMAT_VERSION, SETTING_ROWS, SETTINGS
 from lineplan_excel.schema.sheets import (
     BY_KEY,
     CURRENT_SEQUENCE,
+    DATA_SHEETS,
     DEMAND,
     MACHINES,
     MATERIALS,
@@ -24,11 +26,13 @@ from lineplan_excel.schema.sheets import (
 __all__ = [
     "BY_KEY",
     "CURRENT_SEQUENCE",
+    "DATA_SHEETS",
     "DEMAND",
     "DOWNTIME",
     "FORMAT_VERSION",
     "MACHINES",
     "MATERIALS",
+    "NAMES",
     "ORDERS",
     "PERIODS",
     "PROCESSING_COST",

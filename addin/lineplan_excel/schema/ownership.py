@@ -14,6 +14,9 @@ from lineplan_excel.schema.languages import LANGUAGES, spellings
 MARK = Text("Written by Lineplan. Solving again replaces this sheet.")
 """Saved workbooks are recognised by these very words, in every language: they must never change."""
 
+GUIDE, MEANING = Text("Start here"), Text("Meaning")
+"""A template's first sheet, and the column that explains its settings."""
+
 ROLES = {
     "summary": Text("Summary"),
     "timeline": Text("Timeline"),
@@ -25,6 +28,7 @@ ROLES = {
     "orders": Text("Orders"),
     "materials": Text("Materials"),
     "problems": Text("Problems"),
+    "read": Text("What was read"),
 }
 
 

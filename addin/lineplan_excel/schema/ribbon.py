@@ -24,7 +24,9 @@ BUTTONS = (
         Text("Adds the rows and columns for new products and machines. Every value is kept."),
         "TableInsert",
     ),
-    Button("RibbonCheck", Text("Check"), Text("Lists every problem in the workbook, without solving."), "Spelling"),
+    Button(
+        "RibbonCheck", Text("Check"), Text("Shows what is read and lists every problem, without solving."), "Spelling"
+    ),
     Button("RibbonSolve", Text("Solve"), Text("Finds the cheapest plan and writes it on result sheets."), "MacroPlay"),
     Button("RibbonStop", Text("Stop"), Text("Ends the search now, and writes the best plan so far."), "CancelRequest"),
     Button(

@@ -5,6 +5,7 @@ from typing import Any
 from lineplan.internal import Text
 from lineplan_excel.schema.clock import DOWNTIME, LATE_COST_PER_HOUR, PERIOD_END, RELEASE, RUN_ORDER, SHIFTS
 from lineplan_excel.schema.columns import Column, Kind, Sheet
+from lineplan_excel.schema.names import NAMES
 from lineplan_excel.schema.plant import (
     BACKLOG_COST,
     MAKE_AHEAD,
@@ -379,7 +380,7 @@ RECIPES = Sheet(
     expects_only_names=True,
 )
 
-SHEETS = (
+DATA_SHEETS = (
     SETTINGS,
     PRODUCTS,
     MACHINES,
@@ -399,4 +400,5 @@ SHEETS = (
     RECIPES,
     CURRENT_SEQUENCE,
 )
+SHEETS = (*DATA_SHEETS, NAMES)
 BY_KEY = {sheet.key: sheet for sheet in SHEETS}

@@ -9,8 +9,10 @@ from lineplan_excel.cells.grid import Area, Book, quoted
 from lineplan_excel.pages.page import BLUE, NOTE, TITLE, Page, Style
 from lineplan_excel.pages.report import details, horizon, load, order_book, sequence
 from lineplan_excel.pages.report.blocks import Field, table
-from lineplan_excel.pages.report.summary import summary
+from lineplan_excel.pages.report.read import what_was_read
+from lineplan_excel.pages.report.summary import summary, with_counts
 from lineplan_excel.pages.report.timeline.sheet import timeline
+from lineplan_excel.reading.account import SheetRead, counts
 from lineplan_excel.schema.ownership import MARK, ROLES, name_for, result_sheets
 
 SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
@@ -36,18 +38,20 @@ class Report:
     """No result sheet is ever deleted, since the planner's formulas may point at it. One that has no
     current content says so."""
 
-    def __init__(self, book: Book, language: Language) -> None:
-        self._book, self._language = book, language
+    def __init__(self, book: Book, language: Language, account: Sequence[SheetRead] = ()) -> None:
+        self._book, self._language, self._account = book, language, account
         self._existing = result_sheets(book)
 
     @property
     def has_results(self) -> bool:
-        return any(role != "problems" for role in self._existing.values())
+        return any(role not in ("problems", "read") for role in self._existing.values())
 
     def of_plan(self, plan: Plan, *, with_problems: bool = True, notice: Text | None = None) -> list[Page]:
         """Summary comes first, with the `notice` under its title."""
         pages = [self._page("summary")]
         summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"))
+        if self._account:
+            with_counts(pages[0], counts(self._account))
         if notice:
             pages[0].rows[_NOTICE_ROW - 1] = [pages[0].say(notice)]
             pages[0].wrap_across(_NOTICE_ROW, 1, 5, _NOTICE)
@@ -57,12 +61,18 @@ class Report:
                 fill(pages[-1], plan, plan.outcome)
         if with_problems:
             pages += self.of_problems(plan.problems)
-        written = {self._name("problems"), *(page.name for page in pages)}
+            pages += [self.of_reading()] if "read" in self._existing.values() else []
+        written = {self._name("problems"), self._name("read"), *(page.name for page in pages)}
         for name, role in self._existing.items():
             if name not in written:
                 pages.append(self._page(role, name))
                 pages[-1].add(Text("The last solve has nothing for this sheet. See {sheet}.", sheet=pages[0].name))
         return pages
+
+    def of_reading(self) -> Page:
+        page = self._page("read")
+        what_was_read(page, self._account)
+        return page
 
     def of_problems(self, faults: Sequence[Fault]) -> list[Page]:
         """The Problems sheet, if there is something to list or an old list to clear."""

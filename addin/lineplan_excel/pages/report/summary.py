@@ -136,6 +136,14 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
         page.wrap_across(page.add(fault.text), 1, 5, WORDS)
 
 
+def with_counts(page: Page, counts: Text) -> None:
+    """They come last, so that no figure moves."""
+    page.add()
+    row = page.add(Text("What was read"), counts)
+    page.styles.append((Area(row, 1, row, 1), _LABEL))
+    page.wrap_across(row, 2, 5, WORDS)
+
+
 def _leading_facts(plan: Plan) -> list[Fact]:
     """What is made as small as possible, its bound and its gap; on the clock, more after them."""
     if isinstance(plan.outcome, ClockOutcome):
