@@ -22,7 +22,7 @@ def test_each_line_ships_in_its_own_period():
 def test_on_the_clock_each_line_is_a_job():
     lines = [Order("S1", "Amber", 10, 60), Order("S1", "Amber", 5, 90)]
     runs = [PlannedRun("Amber", order="S1")] * 2
-    plan = evaluate(Problem(PRODUCTS, MACHINES, orders=lines, plan_by="clock", goal="on time", current_sequence=runs))
+    plan = evaluate(Problem(PRODUCTS, MACHINES, orders=lines, plan_by="clock", goal="on time"), runs)
     assert [(line["order"], line["finish"]) for line in plan.to_dict()["orders"]] == [("S1", 10), ("S1", 15)]
 
 

@@ -49,9 +49,12 @@ def add_repeated_products(sheets: Sheets, products: Records) -> None:
 def demand_matrix(sheets: Sheets, table: Table) -> Demand:
     tags, columns = row_tags(table), _columns(sheets, table)
     parts: dict[str, list[Part]] = {}
+    inner = [
+        c for r, c in table.header.others if c > table.header.columns["product"] and is_outlet(table.grid.get(r, c))
+    ]
     name = None
     for index, row in enumerate(table.rows):
-        in_block = any(is_outlet(heading) for heading in tags[row])
+        in_block = any(table.grid.get(row, column) is not None for column in inner)
         if table.get(row, "product") is not None or not in_block:
             name = table.get(row, "product")
         place = table.place(row)

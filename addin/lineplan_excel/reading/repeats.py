@@ -36,7 +36,7 @@ def row_tags(table: Table) -> dict[int, dict[Value | None, Value]]:
     outer = {c for c in headings if c < header.columns[table.sheet.anchor.key] and is_outlet(headings[c])}
     tags: dict[int, dict[Value | None, Value]] = {}
     above: dict[Value | None, Value] = {}
-    for row in table.rows:
+    for row in sorted(number for number in grid.rows if number > header.last_row):
         own = {heading: cell for column, heading in headings.items() if (cell := grid.get(row, column)) is not None}
         tags[row] = above | own
         above = {headings[c]: tags[row][headings[c]] for c in outer if headings[c] in tags[row]}
@@ -52,12 +52,12 @@ def counted(parts: Sequence[Part], log: Log) -> list[Part]:
     whole = next((part for part in kept[:1] + kept[-1:] if len(kept) > 2 and _is_sum(part, _but(part, kept))), None)
     if whole and not whole.outlets and all(part.outlets for part in _but(whole, kept)):
         return _but(whole, kept)
-    if whole and not whole.outlets:
+    if whole and (not whole.outlets or sum(map(bool, whole.figures.values())) > 1):
         log.warning(
             Text("These figures are added to the others, though they equal their sum. If they are a total, say Total."),
             *whole.place,
         )
-    elif len(kept) > 1 and not any(part.outlets for part in kept):
+    elif len(kept) > 1 and not all(part.outlets for part in kept):
         text = Text(
             "This demand is added to that in {cell}. If that is right, tell them apart under Region or Customer.",
             cell=log.cell(kept[0].place),

@@ -284,13 +284,16 @@ class RowFinder:
         if any(is_total(value) and (self.defines or not self.is_known(value)) for value in beside):
             return True
         names = [key] if key is not None else [cells.get(column) for column in self.name_columns]
+        if self.sheet.key == "demand" and key is None:
+            names = [*beside]  # “North Total”, under Region
         if not any(may_be_total(name) and not self.is_known(name) for name in names):
             return False
         figures = {c: v for c, v in cells.items() if isinstance(v, float) and v and self.kinds[c].kind is not Kind.NAME}
         above = {c: [v for r in self.body.rows if isinstance(v := self.grid.get(r, c), float)] for c in figures}
         adds_up = bool(figures) and all(sums_up(value, above[column]) for column, value in figures.items())
-        if self.sheet.key == "orders" and self.grid.get(row, self.header.columns.get("product")) is None:
-            return adds_up or (bool(figures) and all(above[c][-1:] == [v] for c, v in figures.items()))  # “S1 Total”
+        product = self.grid.get(row, self.header.columns.get("product"))
+        if self.sheet.key in ("orders", "demand") and not self.is_known(product):  # a subtotal may be of one row
+            return bool(figures) and all(sums_up(v, above[c]) or above[c][-1:] == [v] for c, v in figures.items())
         if self.defines and key is not None and not (adds_up and len(self.body.rows) > 1):
             text = Text("“{text}” is read as data. If it is a total, call it Total.", text=key)
             self.body.warnings.append((text, row))

@@ -52,7 +52,8 @@ def _apply(sheet: Any, extension: Extension) -> None:
 
 def _grow(table: Any, texts: dict[tuple[int, int], str]) -> None:
     """Excel refuses a file in which a table's list of columns differs from its header cells."""
-    from pyofficeeditor.excel._tables import Element, encode_attribute
+    from pyofficeeditor._xml import Element
+    from pyofficeeditor.excel._xstring import encode_attribute
 
     before, root = table.ref, table.document.root
     area = grown(Area(before.top, before.left, before.bottom, before.right), texts)

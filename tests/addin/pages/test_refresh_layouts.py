@@ -37,20 +37,22 @@ def update(request, tmp_path):
 
 def test_an_excel_table_takes_in_the_new_rows_and_columns(update):
     path = update([["Product", "Mixer"], ["Amber", 1], ["Birch", 2]], "A1:B3")
-    table = openpyxl.load_workbook(path)["Processing time"].tables["Times"]
-    assert (table.ref, table.column_names) == ("A1:C4", ["Product", "Mixer", "Filler"])
+    assert openpyxl.load_workbook(path)["Processing time"].tables["Times"].ref == "A1:C4"
 
 
-def test_a_column_that_is_inserted_in_an_excel_table_has_its_header_s_name(tmp_path):
+@pytest.mark.parametrize(("own", "before", "after"), [([], "A1:B2", "A1:C4"), (["Remark"], "A1:C2", "A1:D4")])
+def test_in_a_file_an_excel_table_lists_its_new_column(tmp_path, own, before, after):
+    """The fake Excel does not save a table's new columns, so only the file route can show this."""
+
     def add_table(workbook):
-        workbook["Processing time"].add_table(Table(displayName="Times", ref="A1:C2"))
+        workbook["Processing time"].add_table(Table(displayName="Times", ref=before))
 
-    times = [["Product", "Mixer", "Remark"], ["Amber", 1, "new"]]
+    times = [["Product", "Mixer", *own], ["Amber", 1]]
     path = write(tmp_path / "book.xlsx", PLANT | {"Processing time": times}, add_table)
     assert run("refresh", path).exit_code == 0
     table = openpyxl.load_workbook(path)["Processing time"].tables["Times"]
-    assert (table.ref, table.autoFilter.ref) == ("A1:D4", "A1:D4")
-    assert table.column_names == ["Product", "Mixer", "Filler", "Remark"]
+    assert (table.ref, table.autoFilter.ref) == (after, after)
+    assert table.column_names == ["Product", "Mixer", "Filler", *own]
 
 
 def test_a_turned_table_grows_the_way_it_lies(update):

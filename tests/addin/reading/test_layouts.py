@@ -84,7 +84,18 @@ DEMANDS = {
     "a total for each product": [MATRIX, NORTH, SOUTH, ["Amber", "Total", 30, 3], BIRCH, ["Total", None, 35, 3]],
     "all regions first": [MATRIX, ["Amber", "All regions", 30, 3], NORTH, SOUTH, BIRCH],
     "a total with no region": [MATRIX, NORTH, SOUTH, ["Amber", None, 30, 3], BIRCH],
-    "a pivot table": [MATRIX, NORTH, [None, *SOUTH[1:]], ["Amber Total", None, 30, 3], BIRCH],
+    "a pivot table": [MATRIX, NORTH, [None, *SOUTH[1:]], ["Amber Total", None, 30, 3], BIRCH, ["Birch Total", None, 5]],
+    "subtotals by region": [
+        ["Region", "Product", "W1", "W2"],
+        *(["North", "Amber", 10, 1], [None, "Birch", 5], ["North Total", None, 15, 1]),
+        *(
+            ["South", "Amber", 20, 2],
+            ["South Total", None, 20, 2],
+            ["Total"],
+            [None, "Amber", 30, 3],
+            [None, "Birch", 5],
+        ),
+    ],
     "a block of totals": [
         ["Region", "Product", "W1", "W2"],
         *(["North", "Amber", 10, 1], [None, "Birch", 5], ["South", "Amber", 20, 2]),
