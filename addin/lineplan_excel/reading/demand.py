@@ -59,7 +59,10 @@ def demand_matrix(sheets: Sheets, table: Table) -> Demand:
             name = table.get(row, "product")
         place = table.place(row)
         if product := sheets.cells.reference(name, sheets.names["products"], A_PRODUCT, place):
-            figures = summed(Part(place, {}, {period: cells[index]}) for period, cells in columns if index in cells)
+            figures: dict[str, float] = {}
+            for period, cells in columns:
+                if index in cells:
+                    figures[period] = figures.get(period, 0.0) + cells[index]
             parts.setdefault(product, []).append(Part(place, tags[row], figures))
     return {product: summed(counted(its, sheets.log)) for product, its in parts.items()}
 

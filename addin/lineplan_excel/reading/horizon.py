@@ -25,7 +25,7 @@ class Horizon:
         self._sheets, self._products = sheets, products
         self._periods = Records(sheets, schema.PERIODS)
         fields = {name: record.fields for name, record in self._periods.by_name.items()}
-        dated = fields or {ONLY_PERIOD: settings}
+        dated = fields or {ONLY_PERIOD: dict(settings)}
         self._start = next(iter(dated.values())).get("start")
         periods = [Period(name, start=its.get("start"), end=its.get("end")) for name, its in dated.items()]
         self._names = sheets.names["periods"] = Periods(periods)
