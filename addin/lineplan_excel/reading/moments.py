@@ -1,7 +1,7 @@
 """Reads an order's Release, Due and Latest on the clock, where a date must never pass for a number."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from lineplan.internal import UNITS, Text
 from lineplan_excel.cells.grid import Value
@@ -30,6 +30,8 @@ class Moments:
         self._suspects = suspects if start or suspects == numbers else set()
 
     def read(self, value: Value | None, column: Column, place: Place) -> str | float | datetime | None:
+        if column.key != "release" and _is_never(value):
+            return None
         if isinstance(value, float) and value in self._suspects:
             text = Text(
                 "{value} is read as {unit} from the start. If it is the date {date}, format the cell as a date.",
@@ -53,6 +55,12 @@ def check_times_beside_dates(table: Table, log: Log, *keys: str) -> None:
                 title=table.sheet[dated[column]].title,
             )
             log.warning(text, table.grid.name, header_row, column)
+
+
+def _is_never(value: Value | None) -> bool:
+    """An ERP writes the last day that there is where it has no date."""
+    is_serial = value == _serial(datetime.max)
+    return is_serial or any(moment.date() == date.max for moment in readings(value, is_end=True))
 
 
 def _is_time(value: Value | None) -> bool:

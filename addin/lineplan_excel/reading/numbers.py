@@ -42,9 +42,9 @@ def parse(text: str) -> Typed | None:
         return None
     sign = "-" if "-" in (match["sign"], match["sign2"], match["sign3"]) else ""
     readings = {
-        mark: float(sign + plain + (match["exponent"] or "")) / (100 if match["percent"] else 1)
+        mark: float(sign + digits + (match["exponent"] or "")) / (100 if match["percent"] else 1)
         for mark in ".,"
-        if (plain := _plain(match["digits"], mark))
+        if (digits := _plain(match["digits"], mark))
     }
     return Typed(readings, bool(match["percent"]), unit) if readings else None
 
@@ -73,6 +73,14 @@ def clock(text: str) -> timedelta | None:
         return None
     seconds = float((match[3] or "0").replace(",", "."))
     return timedelta(hours=int(match[1] or match[4]), minutes=int(match[2] or match[5]), seconds=seconds)
+
+
+def plain(value: object) -> float | None:
+    """The number in a cell that names no unit and no percentage. Of two readings, the smaller."""
+    typed = parse(value) if isinstance(value, str) else None
+    if typed and not typed.percent and not typed.unit:
+        return min(typed.readings.values())
+    return value if isinstance(value, float) else None
 
 
 def is_figure(value: object) -> bool:

@@ -7,14 +7,15 @@ from lineplan import FORBIDDEN
 from lineplan.internal import A_MACHINE, A_PRODUCT, Text, blank_processing
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Value
-from lineplan_excel.reading.cells import is_blank, words_of
+from lineplan_excel.reading.cells import Cells, is_blank, words_of
 from lineplan_excel.reading.lists import carried_down
 from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.matrices import product_rows
 from lineplan_excel.reading.names import Names
-from lineplan_excel.reading.records import Records, listed_twice
+from lineplan_excel.reading.records import Record, Records, listed_twice
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
+from lineplan_excel.schema.columns import Column, Kind
 
 Entries = dict[str, dict[str, tuple[Value | None, Place]]]
 """A table's cells by machine and product."""
@@ -29,18 +30,28 @@ def _speeds(fields: dict[str, Any]) -> dict[str, float | str]:
     return speeds
 
 
+def processing_figure(
+    cells: Cells, cell: Value | None, column: Column, place: Place, product: Record
+) -> float | str | None:
+    """A word, or a figure for one unit of the product in the column's own terms, whatever unit its header names."""
+    figure = cells.value(cell, column, place)
+    if not isinstance(figure, float):
+        return figure if isinstance(figure, str) else None
+    batch_size = product.fields.get("batch_size", 1.0)
+    return cells.scales.at(place).for_product(figure, batch_size, is_time=column.kind is Kind.TIME)
+
+
 class Processing:
     """The tables are found at once, and `read` gives the machines their figures."""
 
-    def __init__(self, sheets: Sheets, machines: Records) -> None:
-        self._sheets = sheets
+    def __init__(self, sheets: Sheets, machines: Records, products: Records) -> None:
+        self._sheets, self._products = sheets, products.by_name
         self._fields = {name: record.fields for name, record in machines.by_name.items()}
-        products = sheets.names["products"]
-        self._time = sheets.table(schema.PROCESSING_TIME, products, machines.names)
+        self._time = sheets.table(schema.PROCESSING_TIME, products.names, machines.names)
         self._rate = sheets.table(
-            schema.PROCESSING_RATE, Names([*products.all(), *machines.names.all()]), machines.names
+            schema.PROCESSING_RATE, Names([*products.names.all(), *machines.names.all()]), machines.names
         )
-        self._cost = sheets.table(schema.PROCESSING_COST, products, machines.names)
+        self._cost = sheets.table(schema.PROCESSING_COST, products.names, machines.names)
         self._barred: dict[str | None, set[str]] = {}
         self.timed: set[str] = set()
         """The machines that have some time entered."""
@@ -128,7 +139,9 @@ class Processing:
             figures = self._fields[machine][table.sheet.key] = {}
             for product, (cell, place) in cells.items():
                 if not is_blank(cell):
-                    figure = self._sheets.cells.value(cell, table.sheet.cell, place)
+                    figure = processing_figure(
+                        self._sheets.cells, cell, table.sheet.cell, place, self._products[product]
+                    )
                     figures[product] = FORBIDDEN if figure == "x" else at_fault if figure is None else figure
 
     def _find_barred(self) -> None:

@@ -1,13 +1,11 @@
 """Reads the Settings sheet."""
 
-import re
 from functools import cache
 from typing import Any
 
-from lineplan.internal import A_PRODUCT, UNITS, Text
+from lineplan.internal import A_PRODUCT, Text
 from lineplan_excel import schema
 from lineplan_excel.cells.grid import Refusal, Value, address
-from lineplan_excel.reading import numbers
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.formats import needs_format
 from lineplan_excel.reading.log import Place
@@ -61,8 +59,6 @@ class Settings:
     def read_the_rest(self) -> None:
         for key in ("initial_setup", "final_setup", "time_limit"):
             self._read(_ROWS[key])
-        self._check_units_in_headers()
-        self._check_rate_headers()
 
     def _find_version(self) -> None:
         """It says which of the other rows are Lineplan's."""
@@ -111,37 +107,3 @@ class Settings:
             value = cells.value(cell, setting, place)
         if value is not None:
             self.values[setting.key] = value
-
-    def _check_rate_headers(self) -> None:
-        """Rates are per hour, whatever the brackets after a header say."""
-        for table in self._sheets.tables.get(schema.PROCESSING_RATE.key, ()):
-            header = table.header
-            cells = [(header.label_row, column) for column in header.labels.values()]
-            for row, column in [(header.row, header.columns["value"])] if table.is_list else cells:
-                per = re.search(r"[(\[].*(?:/|\bper |\bpor )\s*(\w+)\W*$", fold(table.grid.get(row, column) or ""))
-                if per and numbers.UNIT_WORDS.get(per[1]) in ("seconds", "minutes"):
-                    text = Text("This header names another unit, but rates are read per hour. Convert them if need be.")
-                    self._sheets.log.warning(text, table.grid.name, row, column)
-
-    def _check_units_in_headers(self) -> None:
-        """Brackets after a header are ignored, which must not go unsaid when they name another unit."""
-        for table in self._sheets.cells.tables:
-            header, sheet = table.header, table.sheet
-            timed = [(header.row, column, sheet[key]) for key, column in header.columns.items()]
-            timed += [(header.label_row, column, sheet.cell) for column in header.labels.values() if sheet.cell]
-            for row, column, kind in timed:
-                title = table.grid.get(row, column)
-                if kind.kind is not Kind.TIME or not isinstance(title, str):
-                    continue
-                note = fold(title).replace("[", "(").rpartition("(")
-                named = numbers.UNIT_WORDS.get(note[2].rstrip(")]").partition("/")[0].strip()) if note[1] else None
-                unit = self.values.get(kind.unit, "minutes")
-                if named and named != unit:
-                    text = Text(
-                        "This header says {named}, but its figures are read as {unit}. "
-                        "If that is wrong, change {setting} in the settings.",
-                        named=UNITS[named],
-                        unit=UNITS[unit],
-                        setting=_ROWS[kind.unit].title,
-                    )
-                    self._sheets.log.warning(text, table.grid.name, row, column)

@@ -100,9 +100,15 @@ class SetupSheet:
 
     def _read_row(self, table: Table, machine: str, before: str, row: int) -> None:
         cells, entries = table.grid.rows[row], self.entries[machine][before]
+        is_scaled = self._sheets.cells.scales.has
         for after, column in table.header.labels.items():
             value = cells.get(column)
-            if type(value) is float and 0 <= value <= LARGEST and after != before:
+            if (
+                type(value) is float
+                and 0 <= value <= LARGEST
+                and after != before
+                and not is_scaled(table.grid.name, column)
+            ):
                 entries[after] = value  # nearly every cell of a large matrix goes this way
             else:
                 self._enter(machine, before, after, value, (table.grid.name, row, column))

@@ -39,7 +39,7 @@ ERRORS = {
 WARNINGS = {
     "a header": ("Products", "D1", "Inital stock", "“Inital stock” is not read. If it means Initial stock"),
     "a setting": ("Settings", "A2", "Intial setup", "If it means Initial setup"),
-    "another unit": ("Machines", "E1", "Capacity (h)", "says hours, but its figures are read as minutes"),
+    "another unit": ("Machines", "E1", "Capacity (h)", "says h, so its figures are converted to minutes"),
 }
 
 
