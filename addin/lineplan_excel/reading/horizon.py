@@ -57,7 +57,9 @@ class Horizon:
     def period(self, value: Value | None, place: Place, role: str = "") -> str | None:
         """A date outside the horizon is moved to its nearer end, where the column's role allows that."""
         log, names = self._sheets.log, self._names
-        if role != "latest" and place[0] not in self._open_ended and names.may_be_beyond(value):
+        calendars = (table.rows for key in ("shifts", "downtime") for table in self._sheets.tables.get(key, ()))
+        is_told = place[0] in self._open_ended or any(calendars)  # with a calendar, the lack of an End is an error
+        if role != "latest" and not is_told and names.may_be_beyond(value):
             self._open_ended.add(place[0])
             text = Text(
                 "The only period has no End, so it takes in every later date on this sheet. Give it an End to check them."
