@@ -13,6 +13,7 @@ from lineplan.data.numeric import NONE
 from lineplan.data.problem import SECONDS, Machine, Problem, Product
 from lineplan.data.timing import spans_of
 from lineplan.evaluation.clock import ClockOutcome
+from lineplan.evaluation.covering import Covering
 from lineplan.evaluation.figures import Decisions
 from lineplan.evaluation.outcome import Outcome
 from lineplan.plant.arrays import Plant
@@ -184,7 +185,7 @@ def products(outcome: Outcome) -> Columns:
 
 
 def orders(outcome: Outcome) -> Columns:
-    """A rejected order has no period."""
+    """A rejected order has no period. In periods, orders that have dates are also held against them."""
     plant, book, period = outcome.plant, outcome.plant.orders, outcome.shipments
     served = period != NONE
     columns = {
@@ -203,6 +204,11 @@ def orders(outcome: Outcome) -> Columns:
         columns["cost"] = outcome.jobs.order_late_cost * outcome.hours_late
         columns |= {"due_time": _limit(due), "finish": outcome.finish, "hours_late": outcome.hours_late}
         columns |= {"due_at": moments(plant, start, due), "finishes_at": moments(plant, start, outcome.finish)}
+    elif any(order.due_date or order.latest_date for order in plant.problem.orders):
+        covering = Covering(outcome)
+        columns["due_date"] = np.array([order.due_date for order in plant.problem.orders], dtype=object)
+        columns["run_ends_at"] = np.array(covering.ends_at, dtype=object)
+        columns["after_date"] = covering.after_due | covering.after_latest
     return columns
 
 

@@ -1,13 +1,16 @@
 """The Stock, Orders and Materials sheets."""
 
+from datetime import time
+
 import numpy as np
 
 from lineplan import Plan
-from lineplan.internal import Outcome, Plant, Text
+from lineplan.internal import Covering, Outcome, Plant, Text, as_moment
 from lineplan_excel.cells.grid import Area
-from lineplan_excel.pages.page import Page
+from lineplan_excel.pages.page import Page, Style
 from lineplan_excel.pages.report.blocks import (
     CENTRED,
+    MOMENT,
     MONEY,
     PERCENT,
     QUANTITY,
@@ -17,6 +20,8 @@ from lineplan_excel.pages.report.blocks import (
     period_field,
     table,
 )
+
+_DAY = Style("yyyy-mm-dd", align="center")
 
 
 def limits_storage(plant: Plant) -> bool:
@@ -76,9 +81,14 @@ def _all_products(page: Page, plan: Plan, outcome: Outcome) -> None:
 def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
     rows = plan.orders
 
-    def in_words(rejected: bool, early: int, late: int) -> Text:
+    has_dates = "after_date" in rows
+    missed = rows["after_date"] if has_dates else [False] * len(rows)
+
+    def in_words(rejected: bool, early: int, late: int, is_after_date: bool) -> Text:
         if rejected:
             return Text("Rejected")
+        if is_after_date and not late:
+            return Text("Late, after its date")
         if early:
             return Text("Early by {count}", count=early)
         return Text("Late by {count}", count=late) if late else Text("On time")
@@ -89,17 +99,31 @@ def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
             Field(Text("Order"), rows["order"]),
             Field(Text("Product"), rows["product"]),
             Field(Text("Quantity"), rows["quantity"], QUANTITY),
-            Field(Text("Due"), rows["due"], CENTRED),
+            _due(outcome),
             Field(Text("Ships in"), rows["period"], CENTRED),
             Field(
                 Text("Outcome, in periods"),
-                map(in_words, rows["period"].isna(), rows["periods_early"], rows["periods_late"]),
+                map(in_words, rows["period"].isna(), rows["periods_early"], rows["periods_late"], missed),
+            ),
+            *(
+                [Field(Text("Its run ends"), Covering(outcome).ends_at, MOMENT)]
+                if has_dates and outcome.plant.start
+                else []
             ),
             Field(Text("Early or late cost"), rows["cost"], MONEY, total=True),
             Field(Text("Revenue lost"), rows["lost_revenue"], MONEY, total=True),
         ],
     )
     page.frozen = (area.top, 0)
+
+
+def _due(outcome: Outcome) -> Field:
+    """As it was typed: a date, or a period's name."""
+    orders = outcome.plant.problem.orders
+    dates = [as_moment(order.due_date) for order in orders if order.due_date]
+    style = MOMENT if any(each.time() != time() for each in dates) else _DAY
+    values = [as_moment(order.due_date) if order.due_date else order.due for order in orders]
+    return Field(Text("Due"), values, style if dates else CENTRED)
 
 
 def materials(page: Page, plan: Plan, outcome: Outcome) -> None:

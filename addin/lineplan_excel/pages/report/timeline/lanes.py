@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineplan.internal import Calendar, ClockOutcome, Outcome, Text, frames
+from lineplan.internal import Calendar, ClockOutcome, Covering, Outcome, Text, frames
 from lineplan_excel.pages.page import Content, Style
 from lineplan_excel.pages.report.timeline import marks
 from lineplan_excel.pages.report.timeline.axis import Axis, Stretch
@@ -132,10 +132,13 @@ def _late_jobs(outcome: ClockOutcome) -> dict[int, list[Content]]:
 
 def _runs_for_late_orders(outcome: Outcome) -> dict[int, list[Content]]:
     """In periods no run belongs to an order. A late one is noted at its product's last run before it ships, if
-    that comes after it was due."""
-    orders, count = outcome.plant.orders, outcome.run_count
+    that comes after it was due. One that misses its date is noted at the run that covers it."""
+    orders, count, covering = outcome.plant.orders, outcome.run_count, Covering(outcome)
     names: dict[int, list[str]] = {}
-    for order in np.flatnonzero(outcome.shipments > orders.due).tolist():
+    missed = (covering.after_due | covering.after_latest) & (covering.step >= 0)
+    for order in np.flatnonzero(missed).tolist():
+        names.setdefault(int(covering.step[order]), []).append(orders.names[order])
+    for order in np.flatnonzero((outcome.shipments > orders.due) & ~missed).tolist():
         in_between = (outcome.period > orders.due[order]) & (outcome.period <= outcome.shipments[order])
         for step in np.flatnonzero((in_between & (outcome.product == orders.product[order]))[:count])[-1:].tolist():
             names.setdefault(step, []).append(orders.names[order])
