@@ -14,6 +14,7 @@ from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
 from lineplan.explaining.reasons import explain, explain_nearest, explain_rejections
+from lineplan.explaining.surprises import surprises
 from lineplan.given.clock import costed_on_the_clock
 from lineplan.given.periods import costed_in_periods
 from lineplan.methods.clock.method import best_schedule
@@ -94,7 +95,10 @@ def evaluate_plant(plant: Plant, time_limit: float, stop: Callable[[], bool] | N
     """Like `evaluate`, for the current sequence of a problem that has passed its checks."""
     if faults := check_time_limit(time_limit):
         raise InvalidProblem(faults)
-    return _costed(Search(plant, time_limit, "auto", stop=stop))
+    plan = _costed(Search(plant, time_limit, "auto", stop=stop))
+    if plan.outcome is None or plan.outcome.broken:
+        return plan
+    return replace(plan, problems=plan.problems + surprises(plan.outcome))
 
 
 def _method_for(plant: Plant) -> Callable[[Search], None]:
@@ -146,7 +150,7 @@ def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan
         bound=best.total_cost if search.complete else float(min(search.bound, best.total_cost)),
         gap=search.gap(),
         goal_bound=_goal_bound(search, best),
-        problems=faults + explain_rejections(search),
+        problems=faults + explain_rejections(search) + surprises(best),
         current=current,
         engine=search.engines.used,
         outcome=best,

@@ -10,6 +10,9 @@ from lineplan.data.text import Text
 from lineplan.evaluation.figures import Sequences
 from lineplan.explaining import clock, lots, make_ahead
 from lineplan.explaining import tours as tour
+from lineplan.explaining.bridges import bridges
+from lineplan.explaining.lengths import too_long
+from lineplan.explaining.parallel import taking_turns
 from lineplan.methods.search import Search
 
 LEAST_SECONDS, MOST_SECONDS = 0.8, 20.0
@@ -18,7 +21,7 @@ MOST_SECONDS_FOR_REJECTIONS = 3.0
 
 def explain(ended: Search) -> list[Fault]:
     text = Text("No plan keeps every rule. With a longer time limit, Lineplan may find out why.")
-    return _in_time(ended, _reasons if ended.plant.jobs is None else clock.reasons) or [error(text)]
+    return _in_time(ended, _reasons_and_causes) or [error(text)]
 
 
 def explain_lots(ended: Search, given: Sequences) -> list[Fault]:
@@ -42,7 +45,9 @@ def explain_rejections(ended: Search) -> list[Fault]:
 
 
 def explain_nearest(ended: Search) -> list[Fault]:
-    """Where no schedule was found and none is ruled out: what the nearest one still breaks."""
+    """Where the search neither found a plan nor ruled one out: what cannot fit, or what the nearest still breaks."""
+    if not ended.interrupted and (lengths := _in_time(ended, lambda search: too_long(search.plant))):
+        return lengths
     broken = ended.nearest.broken[: clock.MOST_NAMED] if ended.nearest else []
     return [error(Text("In the nearest plan found: {why}", why=fault.text), *fault.where) for fault in broken]
 
@@ -67,6 +72,17 @@ def _limits(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
         yield fault
     if not named:
         yield from lots.storage(search, given)
+
+
+def _reasons_and_causes(search: Search) -> Iterator[Fault]:
+    """What must give way, and then what in the data lies behind that."""
+    plant, reasons = search.plant, []
+    for fault in _reasons(search) if plant.jobs is None else clock.reasons(search):
+        reasons.append(fault)
+        yield fault
+    yield from too_long(plant)
+    yield from taking_turns(plant, reasons)
+    yield from bridges(search)
 
 
 def _reasons(search: Search) -> Iterator[Fault]:

@@ -99,6 +99,7 @@ def test_a_ban_and_a_deadline_that_conflict_only_together():
         "At least 60 minutes are missing in all.",
         "Allow these: A → B.",
         "These limits rule out a plan only together, so start by easing one of them.",
+        "Give C a small demand or an order, beyond what stock covers.",
     ]
 
 

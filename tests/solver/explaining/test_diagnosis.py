@@ -30,7 +30,7 @@ def test_the_extra_capacity_does_and_less_does_not():
         if Oracle(unlimited).best() is None:
             assert plan.problems[0].message.startswith("Forbidden changeovers cut off"), seed
             continue
-        overloads = [fault for fault in plan.problems if fault.where[0] == "machines"]
+        overloads = [fault for fault in plan.problems if fault.where[::2] == ("machines", "capacity")]
         figures = {f.where[1]: re.search(r"would do is ([\d,.]+)\. ", f.message)[1] for f in overloads}
         extras = {machine: float(figure.replace(",", "")) for machine, figure in figures.items()}
         assert Oracle(with_extra(problem, extras)).best() is not None, seed

@@ -1,0 +1,89 @@
+"""Finds products that have no need, and so may not run, though a run of them would get round a ban (rules 5 and 12)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from lineplan.data.faults import Fault, error
+from lineplan.data.numeric import Bools
+from lineplan.data.problem import Order, Problem
+from lineplan.data.text import Text
+from lineplan.evaluation.breaches import at_centre, in_period
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.clock.method import best_schedule
+from lineplan.methods.lots.method import best_plan
+from lineplan.methods.search import Search
+from lineplan.plant.arrays import Plant
+
+MOST_SECONDS = 3.0
+
+
+def bridges(search: Search) -> Iterator[Fault]:
+    """Only what a plan bears out: one is sought in which each such product may make a lot."""
+    plant = search.plant
+    idle = _candidates(plant)
+    if not idle.any() or not search.remaining():
+        return
+    trial = Search(Plant(_free_to_run(plant, idle)), min(MOST_SECONDS, search.remaining()), "auto")
+    trial.stop = lambda: trial.best is not None or not search.remaining()
+    trial.run(best_plan if plant.jobs is None else best_schedule, None)
+    if trial.best is not None:
+        yield from _named(trial.best, idle)
+
+
+def _bans(plant: Plant, machines: list[int]) -> Bools:
+    return np.isinf(plant.setup_time.combined(machines, np.add) + plant.setup_cost.combined(machines, np.add))
+
+
+def _candidates(plant: Plant) -> Bools:
+    """Those with a way in and a way out, at a work centre that has a ban among the products that matter."""
+    found = np.zeros(len(plant.products), dtype=bool)
+    for centre in plant.centres:
+        if not (idle := centre.can_run & ~plant.has_need).any():
+            continue
+        bans = _bans(plant, centre.machines)
+        matter = (centre.can_run & plant.has_need) | np.isin(np.arange(len(idle)), [centre.initial, centre.final])
+        if bans[np.ix_(matter, matter)].any():
+            allowed = ~bans & ~np.eye(len(idle), dtype=bool)
+            found |= idle & allowed.any(axis=0) & allowed.any(axis=1)
+    return found
+
+
+def _free_to_run(plant: Plant, idle: Bools) -> Problem:
+    """Each gets a need that costs nothing to leave unmet: a target in periods, and an order on the clock."""
+    problem, wanted = plant.problem, (plant.lot_output - plant.greatest_need).tolist()
+    if plant.jobs is None:
+        products = [
+            replace(each, policy="MTS", target_stock=plant.target[index] + wanted[index], below_target_cost=0.0)
+            if idle[index]
+            else each
+            for index, each in enumerate(problem.products)
+        ]
+        return replace(problem, products=products, current_sequence=())
+    orders = [order if plant.jobs.goal == "cost" else replace(order, revenue=None) for order in problem.orders]
+    orders += [Order("", plant.products[each], wanted[each], None, revenue=0.0) for each in np.flatnonzero(idle)]
+    return replace(problem, orders=orders, goal="cost", plan_by="clock", current_sequence=())
+
+
+def _named(plan: Outcome, idle: Bools) -> Iterator[Fault]:
+    plant = plan.plant
+    for index, centre in enumerate(plant.centres):
+        steps, bans = np.flatnonzero(plan.centre == index), _bans(plant, centre.machines)
+        if not len(steps):
+            continue
+        products = np.append(plan.previous[steps[0]], plan.product[steps])
+        is_anchor = np.append(True, ~idle[products[1:]] | (steps >= plan.run_count))
+        for first, last in pairwise(np.flatnonzero(is_anchor).tolist()):
+            between = list(dict.fromkeys(plant.products[each] for each in products[first + 1 : last]))
+            if between and products[first] >= 0 and bans[products[first], products[last]]:
+                text = Text(
+                    "A run of {products} between {before} and {after} would do, but a product with no need never runs. "
+                    "Give {products} a small demand or an order, beyond what stock covers.",
+                    products=between,
+                    before=plant.products[products[first]],
+                    after=plant.products[products[last]],
+                )
+                text = in_period(plant, plan.period[steps[first]], at_centre(plant, index, text))
+                yield error(text, "products", between[0], "demand")
