@@ -166,8 +166,8 @@ def _header_rows(grid: Grid, sheet: Sheet, renamed: dict[str, Renamed]) -> set[i
 
 
 def _unknown(name: str) -> Text:
-    items = [item for sheet in schema.DATA_SHEETS for item in (sheet, *sheet.columns)]
-    known = Names(spelling for title in (IGNORE, *(item.title for item in items)) for spelling in spellings(title))
+    titles = [title for sheet in schema.DATA_SHEETS for title in (sheet.title, *(c.title for c in sheet.columns))]
+    known = Names(spelling for title in (IGNORE, *titles) for spelling in spellings(title))
     if nearest := known.nearest(name, 0.7):
         return Text("Lineplan has no sheet or column “{name}”. Did you mean {nearest}?", name=name, nearest=nearest)
     return Text(

@@ -212,7 +212,7 @@ def _hint(table: Table, column: int, value: Value) -> Text | None:
         is_spare = meant and not terms_of(home.sheet).header(value)  # as Ordered beside Quantity
         return None if is_spare else belongs_elsewhere(value, home)
     key = terms_of(sheet).resembled(value, present)
-    is_explained = (meant and key not in (each.key for each in meant)) or (home and not home.column)
+    is_explained = (meant and all(each.key != key for each in meant)) or (home and not home.column)
     return _may_mean(value, sheet[key].title) if key and not is_explained and not may_be_total(value) else None
 
 

@@ -12,7 +12,7 @@ from lineplan_excel.reading.numbers import is_figure
 from lineplan_excel.reading.own_names import titles_of
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table, belongs_elsewhere, no_column_read
-from lineplan_excel.schema.columns import Kind
+from lineplan_excel.schema.columns import Kind, Sheet
 from lineplan_excel.schema.languages import spellings
 from lineplan_excel.schema.ownership import MARK
 
@@ -33,8 +33,8 @@ def check_unread(sheets: Sheets, family_of: Mapping[str, str | None]) -> None:
 def check_changeovers(sheets: Sheets, plant: Plant) -> None:
     """Warn if every sequence is as good as any other, so that “best” would say nothing."""
     problem, jobs = plant.problem, plant.jobs
-    owners = (problem, *problem.machines)
-    tables = [table for owner in owners for table in (owner.setup_time, owner.setup_cost) if table]
+    own = (table for machine in problem.machines for table in (machine.setup_time, machine.setup_cost))
+    tables = [table for table in (problem.setup_time, problem.setup_cost, *own) if table]
     if any(any(row.values()) for table in tables for row in table.values()):
         return
     if tables and problem.blank_setups == "forbidden":
@@ -84,15 +84,15 @@ def _check_sheet(sheets: Sheets, name: str, family_of: Mapping[str, str | None])
     if any(value in spellings(MARK) for value in grid.rows.get(2, {}).values()):
         return  # a result that the planner has kept
     near = titles_of(sheets.format).nearest(name)
-    if cell := find_changeovers(grid, family_of):
+    if near and near not in sheets.titles:
+        log.warning(_rename(schema.BY_KEY[near]), name)
+    elif cell := find_changeovers(grid, family_of):
         text = Text(
             "The sheet “{name}” looks like a table of changeovers, but is not read. Rename it Setup time or Setup "
             "cost, or list it on a Names sheet as one of those, or as ignore.",
             name=name,
         )
         log.warning(text, name, *cell)
-    elif near and near not in sheets.titles:
-        log.warning(_not_read(Home(schema.BY_KEY[near])), name)
     elif len(grid.rows) > 1 and (home := home_of_sheet(name)) and not _is_filled(sheets, home):
         log.warning(_not_read(home), name)
     else:
@@ -112,10 +112,14 @@ def _not_read(home: Home) -> Text:
             "This sheet is not read. If it is the Setup time or the Setup cost sheet, rename it. "
             "Or list it on a Names sheet as one of those, or as ignore."
         )
+    return _rename(home.sheet)
+
+
+def _rename(sheet: Sheet) -> Text:
     return Text(
         "This sheet is not read. If it is the {title} sheet, rename it. "
         "Or list it on a Names sheet as that, or as ignore.",
-        title=home.sheet.title,
+        title=sheet.title,
     )
 
 

@@ -19,7 +19,8 @@ SAME = {
     "setup": "changeover, switchover, transition, cleaning, cleanout, washout, cip, troca, preparacao, transicao, "
     "limpeza, virada, mudanca",
     "time": "duration, hour, hr, minute, tempo, duracao, hora, minuto",
-    "cost": "custo, penalty, penalidade, multa",
+    "cost": "custo",
+    "penalty": "penalidade, multa",
     "date": "dt, data",
     "demand": "forecast, fcst, requirement, need, demanda, previsao, necessidade",
     "sale": "venda",
@@ -151,9 +152,9 @@ COLUMNS = {
         "final_setup": "final product",
         "minimum_run_time": "minimum processing, minimum processing time, minimum run length, corrida minima",
     },
-    "shifts": {"work_centre": f"{_CENTRE}, line, machine", "days": "day, working day, day period",
+    "shifts": {"days": "day, working day, day period",
                "start": f"{_START}, entrada", "end": f"{_END}, saida"},
-    "downtime": {"work_centre": f"{_CENTRE}, line, machine", "start": f"{_START}, date", "end": _END},
+    "downtime": {"start": f"{_START}, date", "end": _END},
     "demand": {"product": _PRODUCT, "after": "period, day, due date, delivery date", "value": f"{_QUANTITY}, sale"},
     "orders": {
         "name": "order, sale order, customer order, working order, processing order, job, so, po, wo, op, document",
@@ -162,12 +163,12 @@ COLUMNS = {
         "release": "release date, release time, ready, ready date, available from, earliest start, material available, "
         "data liberacao",
         "due": "due, due date, due time, deadline, delivery, delivery date, required date, requested date, "
-        "promised date, promise date, need by, need date, prazo entrega, data prometida, vencimento, data limite",
+        "promised date, promise date, need date, prazo entrega, data prometida, vencimento, data limite",
         "revenue": "order value, sale value, net value, margin, profit, faturamento, valor pedido, margem, lucro",
         "earliest": "earliest date, earliest delivery, not before, minimum date",
         "latest": "latest date, latest delivery, not after, cancel date, maximum date, maximum prazo",
         "early_cost": "earliness cost, custo antecipacao",
-        "late_cost": "late cost, late fee, penalty",
+        "late_cost": "late cost, late fee, penalty, late penalty",
         "late_cost_per_hour": "late cost per hour, penalty per hour, hourly late cost",
     },
     "split": {"product": _PRODUCT, "work_centre": _CENTRE, "stage": "step, phase, etapa, fase",

@@ -82,7 +82,9 @@ def test_a_bad_option_still_gives_json(book, options):
 
 
 def test_check_passes_a_sound_book(book):
-    assert run_json("check", book) == (0, {"status": "valid", "problems": []})
+    status, answer = run_json("check", book)
+    assert [each["as"] for each in answer.pop("read")] == list(plain())
+    assert (status, answer) == (0, {"status": "valid", "problems": []})
 
 
 def test_new_does_not_replace_a_file_unasked(book):

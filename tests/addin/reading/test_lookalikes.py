@@ -8,7 +8,7 @@ from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook
 from tests.support.books import cells, run, write
 
-BASE = {"Products": "Product / A / B / C", "Machines": "Machine / M"}
+BASE = {"Products": "Product / A / B / C", "Machines": "Machine / M", "Setup time": "Machine,From,To,Value / *,*,*,1"}
 WEEKS = {"Periods": "Period / W1 / W2 / W3"}
 ORDERS = "Order,Product,Quantity,Due"
 

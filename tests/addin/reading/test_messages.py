@@ -99,7 +99,8 @@ def test_a_sheet_that_is_nearly_ours(tmp_path, read):
     (fault,) = read(write(tmp_path / "book.xlsx", sheets)).problems()
     assert (fault.severity, str(fault)) == (
         "warning",
-        "Setup costs: This sheet is not read. If it is the Setup cost sheet, rename it.",
+        "Setup costs: This sheet is not read. If it is the Setup cost sheet, rename it. "
+        "Or list it on a Names sheet as that, or as ignore.",
     )
 
 

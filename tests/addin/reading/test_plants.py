@@ -165,7 +165,7 @@ def test_only_the_template_for_a_plant_has_its_names(full):
 
     added = {"Work centre", "Work centres", "Initial setup", "Final setup", "Minimum run time", "Processing rate"}
     assert names(plant=True) - names() == added | {"Backlog cost", "Make ahead"} | (
-        {"Storage limit"} if full else set()
+        {"Storage limit"} if full else {"Names", "Yours", "Lineplan"}
     )
 
 
