@@ -253,3 +253,12 @@ def test_a_refused_automation_permission_is_named(excel, press, book):
     excel.is_permitted = False
     status, message = press("solve", book.name)
     assert status == "error" and "Privacy & Security, Automation" in message
+
+
+def test_check_writes_what_was_read_and_solve_keeps_it_current(excel, press, book):
+    excel.open(book)
+    assert press("check", book.name)[0] == "valid"
+    assert press("solve", book.name)[0] == "optimal"
+    rows = openpyxl.load_workbook(saved(excel, book))["What was read"].iter_rows(values_only=True)
+    machines = next(row for row in rows if row[0] == "Machines")
+    assert machines[1:] == ("Machines", 3, "Machine, Stage, Line, Loss, Capacity", None, "minutes (Capacity)")
