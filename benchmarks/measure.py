@@ -88,7 +88,8 @@ def _solve(problem: Problem, seconds: float) -> Run:
     reports: list[Any] = []
     plan = solve(problem, time_limit=seconds, progress=reports.append)
     history = [(report.seconds, report.total_cost) for report in reports if report.total_cost is not None]
-    return Run(plan.status, plan.total_cost, plan.gap, plan.bound, history, plan.goal and plan.goal["value"], plan.goal_bound)
+    goal = plan.goal["value"] if plan.goal else None
+    return Run(plan.status, plan.total_cost, plan.gap, plan.bound, history, goal, plan.goal_bound)
 
 
 def lineplan(problem: Problem, seconds: float = 60) -> Measured:

@@ -15,7 +15,7 @@ SAME = 1e-6
 
 def _beside_pyjobshop(title: str, instances: Iterator[Instance], alone: bool) -> list[tuple[float, ...]]:
     """Prints a table. Gives each instance's published value, Lineplan's and PyJobShop's, which may be infinite."""
-    results = []
+    results: list[tuple[float, ...]] = []
 
     def rows() -> Iterator[Row]:
         for instance in instances:
@@ -51,7 +51,9 @@ def makespan(data: Path, seed: int, alone: bool) -> None:
     for name, pairs in _columns(large, alone):
         found = [value / published - 1 for value, published in pairs if value < float("inf")] or [float("nan")]
         missing = sum(value == float("inf") for value, _ in pairs)
-        print(f"{name}, over 12 jobs: {mean(found):.1%} above published, at most {max(found):.1%}; {missing} unplanned.")
+        print(
+            f"{name}, over 12 jobs: {mean(found):.1%} above published, at most {max(found):.1%}; {missing} unplanned."
+        )
 
 
 def acceptance(data: Path, seed: int, alone: bool) -> None:

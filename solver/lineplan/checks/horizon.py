@@ -137,7 +137,7 @@ def _window(order: Order, periods: list[str]) -> Iterator[Fault]:
     if unknown := [field for field, name in given.items() if name not in periods]:
         yield from (error(unknown_name(given[field], A_PERIOD, periods), *where, field) for field in unknown)
         return
-    due, earliest, latest = (periods.index(given.get(field, order.due)) for field in ("due", "earliest", "latest"))
+    due, earliest, latest = (periods.index(given.get(field, given["due"])) for field in ("due", "earliest", "latest"))
     if earliest > due or latest < due:
         text = Text(
             "The order is due in {due}, outside the periods in which it may ship. Correct one of them.", due=order.due

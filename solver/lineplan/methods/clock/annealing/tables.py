@@ -84,7 +84,8 @@ def fixed_tables(data: ClockData) -> Fixed:
     cell_ranges = ranges("cell", [table.cost.size for table in tables])
     firsts = zip(group_ranges["first_group"], data.tables, strict=True)
     guides = [own[0] if own else None for own in data.tables]
-    waits = (data.can_run & (jobs.release > 0)).any(axis=1) | [not each.calendar.is_always_open for each in centres]
+    closes = np.array([not each.calendar.is_always_open for each in centres])
+    waits = (data.can_run & (jobs.release > 0)).any(axis=1) | closes
     return Fixed(
         jobs=records(
             len(jobs),
