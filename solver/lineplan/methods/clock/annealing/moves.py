@@ -107,7 +107,38 @@ def _relink(fixed: Fixed, draft: Draft, centre: int, cut: int) -> None:
         added = _relinking(fixed, draft, centre, middle, last) + _relinking(fixed, draft, centre, last, cut)
         if added < least:
             third, least = ahead, added
-    last = _around(cut + third, low, count)
+    _exchange_between(draft, centre, cut, middle, _around(cut + third, low, count))
+
+
+@inlined
+def _follower(fixed: Fixed, draft: Draft, centre: int, position: int) -> int:
+    """A job that would follow this position lightly."""
+    kind = fixed.guide_kinds[centre, draft.steps[centre, position].product]
+    return int(fixed.followers[centre, kind, int(uniform(draft) * uniform(draft) * fixed.followers.shape[2])])
+
+
+@compiled
+def _relink_to_followers(fixed: Fixed, draft: Draft, centre: int, cut: int) -> None:
+    """Like `_relink`, but two of the three new changeovers are known to be light."""
+    length, least, best = draft.lanes[centre].length, math.inf, (cut, cut)
+    for _ in range(2 + below(draft, DRAWS)):
+        second = draft.places[_follower(fixed, draft, centre, cut)]
+        middle = second.position - 1
+        if second.centre != centre or middle == cut:
+            continue
+        third = draft.places[_follower(fixed, draft, centre, middle)]
+        last = third.position - 1 if third.centre == centre and chance(draft, 0.95) else length
+        if cut < middle < last or middle < last < cut or last < cut < middle:
+            added = _relinking(fixed, draft, centre, cut, middle) + _relinking(fixed, draft, centre, middle, last)
+            added += _relinking(fixed, draft, centre, last, cut)
+            if added < least:
+                least, best = added, (middle, last)
+    if least < math.inf:
+        _exchange_between(draft, centre, cut, best[0], best[1])
+
+
+@inlined
+def _exchange_between(draft: Draft, centre: int, cut: int, middle: int, last: int) -> None:
     first, end = min(cut, middle, last), max(cut, middle, last)
     between = cut + middle + last - first - end
     _replace(draft, centre, first, between, end, centre, first, between)
@@ -240,6 +271,9 @@ def propose(fixed: Fixed, draft: Draft) -> None:
     if other != place.centre:
         _across(fixed, draft, place.centre, place.position, other, target)
     elif other != pool and target == NONE and chance(draft, draft.totals[0].relink_share):
-        _relink(fixed, draft, other, place.position - below(draft, 2))
+        if chance(draft, 0.8):
+            _relink_to_followers(fixed, draft, other, place.position - below(draft, 2))
+        else:
+            _relink(fixed, draft, other, place.position - below(draft, 2))
     elif other != pool:
         _within(fixed, draft, other, place.position, target)

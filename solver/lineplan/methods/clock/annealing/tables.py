@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineplan.data.numeric import NONE, slack
-from lineplan.methods.clock.clock_data import ClockData
+from lineplan.data.numeric import NONE, Floats, Ints, slack, typical
+from lineplan.methods.clock.clock_data import ClockData, SetupTable
 from lineplan.methods.records import Table, ranges, records, stacked
 
 MOST_PIECES = 5
+FOLLOWERS = 14
 
 
 class Fixed(NamedTuple):
@@ -30,6 +31,8 @@ class Fixed(NamedTuple):
     """`[setup group, product]`, or NONE if the product skips it."""
     guide_kinds: Table
     """`[centre, product]`: the same in its first setup group, where skipping is a kind with no changeovers."""
+    followers: Table
+    """`[centre, guide kind]`: the jobs that follow it most lightly, the best first."""
     changeovers: Table
     """Each setup group's matrix, laid out flat."""
     capacities: Table
@@ -135,6 +138,7 @@ def fixed_tables(data: ClockData) -> Fixed:
             [np.where(guide.skips, guide.kind[NONE], guide.kind) if guide else [0] * (count + 1) for guide in guides],
             dtype=np.int64,
         ),
+        followers=_followers(guides, jobs.product, durations),
         changeovers=records(len(cells["cost"]), **cells),
         capacities=records(
             len(capacities),
@@ -155,6 +159,19 @@ def fixed_tables(data: ClockData) -> Fixed:
         batch_materials=np.ascontiguousarray(data.batch_materials),
         supply=data.supply + 5e-7 * data.batch_materials.max(axis=0, initial=0),
     )
+
+
+def _followers(guides: list[SetupTable | None], products: Ints, durations: Floats) -> Table:
+    """A job is the heavier for its changeover, and for what it takes longer here than at its best work centre."""
+    widest = max(len(guide.cost) if guide else 1 for guide in guides)
+    followers = np.zeros((len(guides), widest, min(FOLLOWERS, len(products))), dtype=np.int64)
+    slower = durations - np.nan_to_num(durations.min(axis=0), posinf=0)
+    for centre, guide in enumerate(guides):
+        if guide:
+            burden = guide.length + guide.cost * (typical(guide.length) or 1.0) / (typical(guide.cost) or 1.0)
+            weights = burden[:, guide.kind[products]] + slower[centre]
+            followers[centre, : len(burden)] = np.argsort(weights, axis=1, kind="stable")[:, :FOLLOWERS]
+    return followers
 
 
 def empty_draft(data: ClockData, fixed: Fixed, seed: int) -> Draft:
