@@ -30,8 +30,10 @@ REHEAT_SHARE, REHEATED_TO = 0.5, (0.1, 0.6)
 GUIDING = (-2.5, -0.5)
 """The powers of ten between which the weight of setup time is drawn."""
 RELINK_SHARE = 0.5
-LOOSE, TIGHT, SPREAD = 0.03, 2.0, 4.0
-"""For an early finish: the first and the last weight of an end above the mean, and how fast that grows with it."""
+LOOSE, TIGHT = 0.1, 1.0
+"""For an early finish: the first and the last weight of an end after the target."""
+LEEWAY = 0.4
+"""The target is at most this share of a usual job after the mean end."""
 
 
 @compiled
@@ -133,7 +135,8 @@ class Annealer:
         totals["late_weight"] = (goal == "on time") * (3 if for_cost else 1)
         totals["over_weight"] = (goal == "finish") * 2
         totals["end_weight"] = goal == "finish" and not for_cost
-        totals["breach_weight"], totals["spread"] = 5, 0
+        totals["breach_weight"] = 5
+        self.draft.lanes["pressure"] = 1
         totals["relink_share"] = RELINK_SHARE * bool(
             self._fixed.changeovers["length"].any() or self._fixed.changeovers["cost"].any()
         )
@@ -201,13 +204,14 @@ class Annealer:
         return float(totals["cost_weight"] * self._cost + by_time * delay)
 
     def _aim(self, progress: float) -> None:
-        """For an early finish, ends above the mean weigh more as it cools. At first that would stop jobs from moving."""
+        """For an early finish, aim a little under the best one, and press harder where the end stays after that."""
         totals, lanes = self._totals, self.draft.lanes[:-1]
         totals["target"] = totals["best_goal"]
         if not self._for_cost:
-            totals["target"] = min(totals["best_goal"], lanes["end"].mean())
+            within_reach = lanes["end"].mean() + LEEWAY * lanes["end"].sum() / len(self._data.jobs)
+            totals["target"] = min(totals["best_goal"] * 0.995, within_reach)
             totals["over_weight"] = LOOSE * (TIGHT / LOOSE) ** progress
-            totals["spread"] = SPREAD * len(self._data.jobs) / (lanes["end"].sum() or 1.0)
+            lanes["pressure"] = (lanes["pressure"] * np.where(lanes["end"] > totals["target"], 1.4, 0.8)).clip(1, 30)
 
     def schedule_at(self, places: Table) -> Schedule:
         order = np.argsort(places["position"], kind="stable")

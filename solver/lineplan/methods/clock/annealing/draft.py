@@ -63,7 +63,7 @@ def refresh(fixed: Fixed, draft: Draft, centre: int, kept: int) -> None:
     lane.end = moment_of(fixed, centre, last.worked + length) if length > 0 else last.free
     lane.cost, lane.late, lane.setup_time = last.cost + cost, last.late, last.setup_time + time
     lane.breach = last.breach + BAN * totals.usual_length * bans + max(lane.end - totals.horizon, 0.0)
-    lane.energy = last.work + last.lateness + work_energy(draft, cost, time, bans) + end_energy(draft, lane.end)
+    lane.energy = last.work + last.lateness + work_energy(draft, cost, time, bans) + end_energy(draft, centre, lane.end)
 
 
 @inlined

@@ -37,10 +37,10 @@ def late_energy(fixed: Fixed, draft: Draft, job: int, finish: float) -> float:
 
 
 @inlined
-def end_energy(draft: Draft, end: float) -> float:
+def end_energy(draft: Draft, centre: int, end: float) -> float:
     totals = draft.totals[0]
     over = max(end - totals.target, 0.0)
-    energy = totals.end_weight * end + totals.over_weight * over * (1 + over * totals.spread)
+    energy = totals.end_weight * end + totals.over_weight * draft.lanes[centre].pressure * over
     return energy + totals.breach_weight * max(end - totals.horizon, 0.0)
 
 
@@ -121,7 +121,7 @@ def _walk(fixed: Fixed, draft: Draft, edit: int, most: float, is_quick: bool) ->
         length, cost, time, bans = changeover(fixed, draft, centre, product, given.final)
         energy += work_energy(draft, cost, time, bans)
         free = moment_of(fixed, centre, worked + length) if length > 0 else free
-    return energy + end_energy(draft, free)
+    return energy + end_energy(draft, centre, free)
 
 
 @compiled

@@ -50,7 +50,7 @@ class Draft(NamedTuple):
     steps: Table
     """`[centre, position]`: the state after each job, with sums up to it. Position 0 is the start."""
     lanes: Table
-    """`[centre]`."""
+    """`[centre]`. Its `pressure` multiplies the weight of an end after the target."""
     places: Table
     """`[job]`."""
     edits: Table
@@ -190,9 +190,7 @@ def empty_draft(data: ClockData, fixed: Fixed, seed: int) -> Draft:
     return Draft(
         totals=records(
             1,
-            **dict.fromkeys(
-                (*weights, *measures, "end", "shortage", "usual_length", "target", "spread", "relink_share"), float
-            ),
+            **dict.fromkeys((*weights, *measures, "end", "shortage", "usual_length", "target", "relink_share"), float),
             **dict.fromkeys(("edit_count", "dropped_count", "sound", "on_target", "improvements"), int),
             **dict.fromkeys(("best_goal", "best_cost", "best_setup_time"), np.inf),
             horizon=data.jobs.end + 5e-7,
@@ -205,7 +203,9 @@ def empty_draft(data: ClockData, fixed: Fixed, seed: int) -> Draft:
             **dict.fromkeys(("job", "product", "batches"), int),
             **dict.fromkeys(("left", "free", "worked", *sums), float),
         ),
-        lanes=records(lanes, length=int, old_length=int, **dict.fromkeys(("energy", "end", *measures), float)),
+        lanes=records(
+            lanes, length=int, old_length=int, pressure=1.0, **dict.fromkeys(("energy", "end", *measures), float)
+        ),
         places=records(count, centre=int, position=int),
         edits=records(2, centre=int, kept=int, piece_count=int, length=int),
         pieces=records((2, MOST_PIECES), centre=int, first=int, end=int),
