@@ -12,6 +12,7 @@ from lineplan.evaluation.clock import Schedule
 from lineplan.methods.clock.annealing.draft import apply_move, refresh, shortage_of, undo_move
 from lineplan.methods.clock.annealing.draws import uniform
 from lineplan.methods.clock.annealing.moves import propose
+from lineplan.methods.clock.annealing.population import Population
 from lineplan.methods.clock.annealing.pricing import rise_of
 from lineplan.methods.clock.annealing.tables import Draft, Fixed, empty_draft, fixed_tables
 from lineplan.methods.clock.clock_data import ClockData
@@ -21,12 +22,16 @@ from lineplan.methods.reference import by_reference
 
 STRIDE = 10_000
 """Moves between two looks at the time, the temperature and the weights."""
-HOT, COLD = 0.15, 0.008
+HOT, COLD, COLD_UNDER_PRESSURE = 0.15, 0.008, 0.035
 """The first and the last temperature, as shares of what a usual move changes."""
 COOLING = 1.5e-4
 """The seconds of one cooling, for each work centre and pair of jobs."""
 REHEAT_SHARE, REHEATED_TO = 0.5, (0.1, 0.6)
 """How many coolings start warm and not hot, and how far along."""
+CHILD_MOVES, MOVES_A_SECOND = 6, 2e6
+"""The moves for each pair of jobs in a crossed schedule's cooling, and about how many a core makes."""
+CHILDREN_PER_MEMBER, LEAST_MEMBERS, MOST_MEMBERS = 60, 6, 30
+FOUNDER_STARTS_AT, CHILD_STARTS_AT = -0.35, (0.0, 0.45)
 GUIDING = (-2.5, -0.5)
 """The powers of ten between which the weight of setup time is drawn."""
 RELINK_SHARE = 0.5
@@ -100,7 +105,7 @@ class Annealer:
         self.draft = empty_draft(data, self._fixed, number)
         self._totals = self.draft.totals[0]
         self._measure()
-        self._reported = 0
+        self._reported, self._has_cooled, self._nearest = 0, False, math.inf
         self.weigh(for_cost=data.jobs.goal == "cost")
         self.load(_anywhere(data))
         self.stride(0.0, 0)
@@ -155,43 +160,64 @@ class Annealer:
                     _adapt(totals, weight, 2 * totals["on_target"] < count)
 
     def improve(self, seconds: float, start: Schedule | None) -> None:
-        """Cool again and again: from scratch, or from the best schedule known."""
-        deadline = time.monotonic() + seconds
+        deadline, jobs, centres = time.monotonic() + seconds, len(self._data.jobs), len(self._data.centres)
         if start is not None:
             self.load(start)
             self.stride(0.0, 0)
-        while (left := deadline - time.monotonic()) > 0.01:
-            length = COOLING * len(self._data.jobs) ** 2 * len(self._data.centres)
-            self.cool(_shares(left if left < 2 * length else max(length, 0.02)))
+        moves = 100 + int(CHILD_MOVES * jobs**2 * centres**0.5)
+        size = min(seconds * MOVES_A_SECOND / moves / CHILDREN_PER_MEMBER, MOST_MEMBERS)
+        if size >= LEAST_MEMBERS and not (self._totals["by_finish"] and centres > 1):
+            self._breed(deadline, Population(int(size), self._random), moves)
+        else:
+            self._cool_again_and_again(deadline, max(COOLING * jobs**2 * centres, 0.02))
 
-    def cool(self, shares: Iterable[float], count: int = STRIDE) -> None:
-        """One stride of `count` moves at each of these shares of the way from hot to cold."""
-        totals, draw = self._totals, self._random
+    def _breed(self, deadline: float, population: Population, moves: int) -> None:
+        """Many short coolings: first from hot, and then from crossings of their results."""
+        totals = self._totals
+        while time.monotonic() < deadline:
+            if population.is_full:
+                self.load(population.child())
+                strides, first = 5, self._random.uniform(*CHILD_STARTS_AT)
+            else:
+                strides, first = 20, FOUNDER_STARTS_AT
+            self.cool(np.linspace(0, 1, strides), moves // 5, first)
+            goal = totals["late"] * totals["by_lateness"] + totals["end"] * totals["by_finish"]
+            score = (totals["breach"], goal, totals["cost"], totals["setup_time"] * self._data.by_setup_time)
+            population.offer(tuple(round(float(each), 6) for each in score), self.schedule_at(self.draft.places))
+
+    def _cool_again_and_again(self, deadline: float, seconds: float) -> None:
+        draw = self._random
+        while (left := deadline - time.monotonic()) > 0.01:
+            first = 0.0
+            if self._totals["best_cost"] < math.inf:
+                self.load(self.schedule_at(self.draft.best))
+                first = draw.uniform(*REHEATED_TO) if self._has_cooled and draw.random() < REHEAT_SHARE else 0.0
+            self.cool(_shares(left if left < 2 * seconds else seconds), STRIDE, first)
+
+    def cool(self, shares: Iterable[float], count: int = STRIDE, first: float = 0.0) -> None:
+        """One stride of `count` moves at each of these shares of the way to cold. At `first` 0, that is from hot."""
+        totals = self._totals
         has_best = totals["best_cost"] < math.inf
         is_on_time = totals["by_lateness"] and totals["best_goal"] == 0
-        self.weigh(
-            for_cost=self._data.jobs.goal == "cost"
-            or is_on_time
-            or bool(self._cost and has_best and draw.random() < 0.3)
-        )
-        first = 0.0
-        if has_best:
-            self.load(self.schedule_at(self.draft.best))
-            first = draw.uniform(*REHEATED_TO) if draw.random() < REHEAT_SHARE else 0.0
+        tries_cost = self._cost and has_best and self._has_cooled and self._random.random() < 0.3
+        self.weigh(for_cost=bool(self._data.jobs.goal == "cost" or is_on_time or tries_cost))
         self.stride(0.0, count)
         scale, reported = self._usual_change(), time.monotonic()
+        cold = COLD_UNDER_PRESSURE if totals["end_weight"] else COLD
         for share in shares:
             progress = first + (1 - first) * share
             if totals["by_finish"]:
                 self._aim(progress)
             if not has_best:
                 scale = min(scale, self._usual_change())
-            self.stride(scale * HOT * (COLD / HOT) ** progress if share < 0.97 else 0.0, count)
+            self.stride(scale * HOT * (cold / HOT) ** progress if share < 0.97 else 0.0, count)
             if (now := time.monotonic()) > reported + 0.25:
                 reported = now
                 self._report()
         self._report()
-        if totals["best_cost"] == math.inf:  # it breaks a rule, and shows the planner which
+        self._has_cooled = True
+        if totals["best_cost"] == math.inf and totals["breach"] < self._nearest:  # it shows the planner what gives way
+            self._nearest = float(totals["breach"])
             self._on_plan(self.schedule_at(self.draft.places))
 
     def _usual_change(self) -> float:
