@@ -176,6 +176,10 @@ class PlannedRun:
     work_centre: str | None = None
     order: str | None = None
     """On the clock: the order that it makes."""
+    batches: int | None = None
+    """By default, Lineplan chooses."""
+    fixed: bool = False
+    """Fixed runs are the first of their work centre and period, and Lineplan plans around them."""
 
 
 GivenRun = str | tuple[str, str] | PlannedRun
