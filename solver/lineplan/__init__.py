@@ -17,7 +17,8 @@ from lineplan.data.problem import (
     Shift,
     WorkCentre,
 )
-from lineplan.evaluation.plan import Plan
+from lineplan.evaluation.changes import Change
+from lineplan.evaluation.plan import Closest, Plan, Shortfall
 from lineplan.formulation.entry import formulate
 from lineplan.methods.search import Progress
 from lineplan.solving import evaluate, solve
@@ -25,6 +26,8 @@ from lineplan.version import __version__
 
 __all__ = [
     "FORBIDDEN",
+    "Change",
+    "Closest",
     "Downtime",
     "Fault",
     "InvalidProblem",
@@ -38,6 +41,7 @@ __all__ = [
     "Product",
     "Progress",
     "Shift",
+    "Shortfall",
     "WorkCentre",
     "__version__",
     "evaluate",

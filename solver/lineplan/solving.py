@@ -34,6 +34,7 @@ def solve(
     solver: str = "auto",
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    start: Sequence[GivenRun] = (),
 ) -> Plan:
     """Find the cheapest plan within `time_limit` seconds. Ctrl-C gives the best one so far.
 
@@ -43,7 +44,7 @@ def solve(
     """
     started = time.monotonic()
     plant, warnings = prepare(problem)
-    return _with(warnings, solve_plant(plant, time_limit, solver, progress, stop, started))
+    return _with(warnings, solve_plant(plant, time_limit, solver, progress, stop, started, start=start))
 
 
 def solve_plant(
@@ -53,6 +54,8 @@ def solve_plant(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
     started: float | None = None,
+    *,
+    start: Sequence[GivenRun] = (),
 ) -> Plan:
     """Like `solve`, for a problem that has passed its checks."""
     solver = next((name for name in SOLVERS if name.lower() == solver.lower()), solver)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from lineplan.data.faults import Fault
+from lineplan.data.problem import PlannedRun
 from lineplan.evaluation import frames
+from lineplan.evaluation.changes import Change
 from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.outcome import Outcome
 
@@ -17,6 +19,35 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Status = Literal["optimal", "feasible", "infeasible", "invalid", "unknown"]
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """What goes missing in a period: stock under a target, demand that is not met, or a whole order."""
+
+    kind: Literal["target", "demand", "order"]
+    product: str
+    period: str
+    quantity: float
+    order: str | None = None
+
+
+@dataclass(frozen=True)
+class Closest:
+    """Where there is no plan: one that keeps every limit, and falls as little short as was found possible.
+
+    `plan` has its figures, real costs and warnings, and the status `infeasible`. If `proved`, none falls less short.
+    """
+
+    plan: Plan
+    shortfalls: list[Shortfall]
+    proved: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        whole = self.plan.to_dict()
+        shown = ("runs", "orders", "total_cost", "costs", "setup_time", "goal", "changes", "problems")
+        shortfalls = [asdict(shortfall) for shortfall in self.shortfalls]
+        return {"shortfalls": shortfalls, "proved": self.proved, **{key: whole[key] for key in shown}}
 
 
 @dataclass(frozen=True)
@@ -39,6 +70,10 @@ class Plan:
     goal_bound: float | None = None
     """On the clock, what no plan can beat in its goal."""
     outcome: Outcome | None = field(default=None, repr=False)
+    changes: list[Change] = field(default_factory=list, repr=False)
+    """From the current sequence to this plan, even if that sequence can no longer be run."""
+    closest: Closest | None = field(default=None, repr=False)
+    """Only with the status `infeasible`, and only from `solve`."""
 
     @property
     def total_cost(self) -> float | None:
@@ -66,6 +101,10 @@ class Plan:
         """The product of each run, in production order."""
         outcome = self.outcome
         return [outcome.plant.products[run.product] for run in outcome.runs] if outcome else []
+
+    def planned_runs(self) -> list[PlannedRun]:
+        """The runs with their batches, for a problem's `current_sequence` or for `solve`'s `start`."""
+        return planned_runs(self.outcome) if self.outcome else []
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -133,6 +172,8 @@ class Plan:
                 "costs": current.costs,
                 "setup_time": current.setup_time,
             },
+            "changes": [change.to_dict() for change in self.changes],
+            "closest": self.closest and self.closest.to_dict(),
             "orders": [_order_dict(row) for row in self._rows(frames.orders)],
             "policies": {row["product"]: row["policy"] for row in self._rows(frames.products)},
             "targets": {
@@ -160,11 +201,26 @@ class Plan:
                     key: row[key]
                     for key in ("period", "product", "batches", "output", "work_centre", "order", "start", "end")
                 },
+                "fixed": row.get("fixed", False),
                 **{key: row[key] and row[key].isoformat() for key in ("starts_at", "ends_at")},
                 "machines": {plant.machines[m]: float(inputs[m]) for m in plant.centres[centre].machines},
             }
             for row, inputs, centre in zip(self._rows(frames.runs), outcome.input, outcome.centre, strict=False)
         ]
+
+
+def planned_runs(outcome: Outcome) -> list[PlannedRun]:
+    """A period is named only where the problem lists periods and is planned by them."""
+    columns = frames.runs(outcome)
+    columns.setdefault("fixed", columns["batches"] < 0)
+    has_periods = bool(outcome.plant.problem.periods) and outcome.plant.jobs is None
+    rows = (columns[key].tolist() for key in ("product", "period", "work_centre", "order", "batches", "fixed"))
+    return [
+        PlannedRun(
+            product, period=period if has_periods else None, work_centre=at, order=order, batches=batches, fixed=fixed
+        )
+        for product, period, at, order, batches, fixed in zip(*rows, strict=True)
+    ]
 
 
 def _order_dict(row: dict[str, Any]) -> dict[str, Any]:
