@@ -1,0 +1,84 @@
+"""The compiled search on the clock prices schedules by its own code, so it is held against the evaluator."""
+
+import math
+
+import pytest
+
+import lineplan
+from benchmarks.order_books import order_book
+from lineplan.checks.preparing import prepare
+from lineplan.evaluation.clock import ClockOutcome
+from lineplan.methods.clock.annealing.cooling import Annealer
+from lineplan.methods.clock.clock_data import ClockData
+from lineplan.methods.clock.first_plan import first_schedule
+from tests.support.clock import tiny_problem
+
+
+def plants(seeds):
+    """An order that stock covers, but whose Latest is past, is an obstacle that no search gets to see."""
+    found = (prepare(tiny_problem(seed))[0] for seed in seeds)
+    return [plant for plant in found if len(plant.jobs) and (plant.jobs.order_latest[plant.jobs.from_stock] >= 0).all()]
+
+
+def check_prices(plant, seed, temperature):
+    annealer = Annealer(ClockData(plant), seed, lambda _: None)
+    for _ in range(10):
+        annealer.stride(temperature, 30)
+        totals, outcome = annealer.draft.totals[0], ClockOutcome(plant, annealer.schedule_at(annealer.draft.places))
+        assert (totals["breach"] > 0) == bool(outcome.broken)
+        if not outcome.broken:
+            assert totals["cost"] + plant.jobs.settled_cost == pytest.approx(outcome.total_cost)
+            assert totals["late"] * plant.jobs.hours + plant.jobs.settled_hours == pytest.approx(
+                outcome.hours_late.sum()
+            )
+            assert totals["end"] == pytest.approx(outcome.end.max(initial=0))
+
+
+def test_it_prices_tiny_drafts_as_the_evaluator_does():
+    for seed, plant in enumerate(plants(range(120))):
+        check_prices(plant, seed, 1e6)
+
+
+def test_it_prices_an_order_book_as_the_evaluator_does():
+    check_prices(prepare(order_book(60, 3, 1))[0], 0, 50.0)
+
+
+def test_with_no_heat_no_move_adds_energy():
+    """A move is priced from its pieces, and the draft is then worked out afresh: the two must agree."""
+    for seed, plant in enumerate([*plants(range(60)), prepare(order_book(48, 2, 1))[0]]):
+        data = ClockData(plant)
+        if any(data.capacities) or len(data.supply):
+            continue
+        annealer = Annealer(data, seed, lambda _: None)
+        for _ in range(40):
+            annealer.try_moves(1e6, 5)
+            before = annealer.draft.lanes["energy"].sum()
+            annealer.try_moves(0.0, 1)
+            assert annealer.draft.lanes["energy"].sum() <= before + 1e-6 * (1 + before)
+
+
+def test_alone_it_finds_the_optimum_of_nearly_all_tiny_problems():
+    hits = []
+    for plant in plants(range(40)):
+        if best := lineplan.solve(plant.problem).outcome:
+            found = []
+            annealer = Annealer(ClockData(plant), 0, found.append)
+            for _ in range(6):
+                annealer.cool([step / 7 for step in range(8)], 300)
+            outcome = ClockOutcome(plant, found[-1])
+            figures = [(math.inf, 0) if each.broken else (each.goal_value, each.total_cost) for each in (outcome, best)]
+            hits.append(figures[0] == pytest.approx(figures[1]))
+    assert len(hits) > 15 and sum(hits) >= 0.9 * len(hits)
+
+
+def test_the_first_schedule_of_an_order_book_keeps_every_rule():
+    plant = prepare(order_book(300, 5, 2))[0]
+    assert ClockOutcome(plant, first_schedule(ClockData(plant))).broken == []
+
+
+def test_the_first_schedule_waits_with_a_job_whose_changeover_is_forbidden():
+    bans = {"*": {"*": 1}, "A": {"B": lineplan.FORBIDDEN}}
+    orders = [lineplan.Order(name, name, 1, due) for due, name in enumerate("ABC")]
+    machines = [lineplan.Machine("M", processing_time=1, setup_time=bans)]
+    plant = prepare(lineplan.Problem(list(map(lineplan.Product, "ABC")), machines, orders=orders, plan_by="clock"))[0]
+    assert first_schedule(ClockData(plant)).sequences == [[0, 2, 1]]
