@@ -82,7 +82,7 @@ class Reading:
             machines.read_figures()
             return None  # every other sheet would only repeat that its names are unknown
 
-        fill_blocks(machines, self.log)
+        fill_blocks(machines)
         self.family_of = {name: record.fields.get("family") for name, record in products.by_name.items()}
         centres = sheets.names["work_centres"] = machines.labels.get("work_centre", Names())
         self.processing = Processing(sheets, machines, products)
