@@ -1,5 +1,6 @@
 """The processes that engines run in. They can all be ended at once, from any thread."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -23,6 +24,8 @@ class Children:
             options["creationflags"] = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
         else:
             options["process_group"] = 0
+        # No child multiplies matrices, and NumPy's idle threads would spin on the other core while it starts.
+        options["env"] = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         with self._lock:
             if self.closed:
                 raise EngineDown("the search is over")
