@@ -73,17 +73,19 @@ def test_a_given_sequence_gets_its_best_lots(seed):
 def test_the_random_cases_cover_every_rule():
     seen = Counter()
     for seed in SEEDS:
-        plan = solve(problem := case(seed))
-        seen["infeasible"] += plan.status == "infeasible"
-        if outcome := plan.outcome:
-            plant = outcome.plant
+        seen["infeasible"] += expected(seed) is None
+        if expected(seed) is not None:
+            plan = solve(problem := case(seed))
+            outcome, plant = plan.outcome, plan.outcome.plant
             seen.update(kind for kind, cost in plan.costs.items() if cost > 0)
             seen["chosen MTO"] += (plant.choosable & outcome.to_order & plant.may_run).any()
             seen["chosen MTS"] += (plant.choosable & ~outcome.to_order & plant.may_run).any()
             seen["kept setup"] += (outcome.set_up_for != outcome.previous[:, None]).any()
             seen["auto target"] += any(p.target_stock == "auto" for p in problem.products)
             seen["by setup time"] += plant.by_setup_time and plan.setup_time > 0
-    assert len(seen) == 16 and min(seen.values()) >= 2, seen
+        if len(seen) == 16 and min(seen.values()) >= 2:
+            return
+    pytest.fail(f"a rule is missing or rare: {seen}")
 
 
 def one_batch_a_period(seed):
