@@ -31,6 +31,9 @@ def test_json_is_one_object_with_the_fields_of_the_contract(book):
         "product": "101",
         "batches": 11,
         "output": pytest.approx(482.625),
+        "start": 650,
+        "end": 1072.5,
+        **dict.fromkeys(("work_centre", "order", "starts_at", "ends_at")),
         "machines": pytest.approx({"Mixer": 550, "Mill A": 247.5, "Mill B": 247.5}),
     }
     assert plan["costs"] == pytest.approx({"processing": 7524.375, "setup": 46.5})

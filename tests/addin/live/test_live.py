@@ -127,9 +127,9 @@ def assert_same_charts(excel, name, sheet):
         assert drawn.frame["Top"] == excel.ask(f'Workbooks("{name}").Worksheets("{sheet.title}").Range("A{row}").Top')
 
 
-def assert_both_routes_agree(excel, path):
+def assert_both_routes_agree(excel, path, unsolved=None):
     by_file = path.with_name("file.xlsx")
-    solve_workbook(path, by_file)
+    solve_workbook(unsolved or path, by_file)
     live = saved(excel, path)
     assert FileBook(live).sheet_names == FileBook(by_file).sheet_names
     assert cells(live) == {cell: getattr(value, "expected", value) for cell, value in cells(by_file).items()}
@@ -147,13 +147,14 @@ def test_the_buttons_work_on_every_example_as_the_file_route_does(excel, press, 
     is_blank = name.startswith("blank")
     assert press("refresh", path.name)[0] == "done"
     assert press("check", path.name)[0] == ("invalid" if is_blank else "valid")
+    checked = excel.save(path.name, path.with_name("checked.xlsx"))
     solved = "feasible" if name in ("paint-works", "paint-orders") else "optimal"
     assert press("solve", path.name)[0] == ("invalid" if is_blank else solved)
     assert excel.ask("ActiveSheet.Name") == ("Problems" if is_blank else "Summary")
     if is_blank:
         assert press("cost", path.name)[0] == "invalid"
         return
-    assert_both_routes_agree(excel, path)
+    assert_both_routes_agree(excel, path, checked)
     expected = workflow.Job(FileBook(path)).cost_current_sequence()
     assert press("cost", path.name)[0] == expected.status
     if expected.total_cost is not None:

@@ -3,6 +3,7 @@
 import copy
 import datetime
 import random
+from dataclasses import replace
 from statistics import NormalDist
 
 import openpyxl
@@ -99,9 +100,6 @@ SAME = {
         ]
     },
     "dates over the columns": {"Demand": [["Product", MARCH[1], "2027-03-08", "15/03/2027"], *WEEKS["Demand"][1:]]},
-    "dates for the orders": {
-        "edits": [("Orders", "D2", MARCH[14]), ("Orders", "G2", "12/25/2027"), ("Orders", "D3", "8 de março de 2027")]
-    },
     "starts as text": {"edits": [("Periods", "B2", "2027-03-01"), ("Periods", "B4", "15.03.2027")]},
     "Portuguese words": {
         "edits": [("Processing time", "C2", "Pular"), ("Products", "D2", "AUTO"), ("Products", "H2", "90 %")]
@@ -114,6 +112,17 @@ def test_other_forms_read_the_same(tmp_path, read, name):
     expected = read_workbook(weeks(tmp_path))
     job = read(weeks(tmp_path, **SAME[name]))
     assert (list(map(str, job.problems())), job.reading.problem) == ([], expected)
+
+
+def test_an_order_s_dates_stand_for_their_periods(tmp_path, read):
+    first, second = read_workbook(weeks(tmp_path)).orders
+    edits = [("Orders", "D2", MARCH[14]), ("Orders", "G2", "12/25/2027"), ("Orders", "D3", "8 de março de 2027")]
+    job = read(weeks(tmp_path, edits=edits))
+    dated = [
+        replace(first, due_date=MARCH[14], latest_date=datetime.datetime(2027, 12, 25)),
+        replace(second, due_date=MARCH[8]),
+    ]
+    assert (job.problems(), job.reading.problem.orders) == ([], dated)
 
 
 @pytest.mark.parametrize(("names", "shown"), [([1, 2, 3], "3"), ([MARCH[1], MARCH[8], MARCH[15]], "2027-03-15")])
