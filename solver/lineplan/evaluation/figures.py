@@ -9,6 +9,7 @@ import numpy as np
 from lineplan.data.numeric import NONE, Floats, Ints
 from lineplan.plant.arrays import Plant
 from lineplan.plant.calendars import Calendar
+from lineplan.plant.fixed import Row
 
 
 class Run(NamedTuple):
@@ -56,6 +57,7 @@ class Figures:
         steps = np.array([*self.runs, *finals], dtype=np.intp).reshape(-1, 4)
         self.period, self.product, self.batches, self.centre = steps.T
 
+        self._find_the_planners_runs()
         self._work_out_runs()
         self._work_out_changeovers()
         self._work_out_timetable()
@@ -82,6 +84,19 @@ class Figures:
         for run in self.runs:
             sequences[run.centre, run.period].append(run.product)
         return sequences
+
+    def _find_the_planners_runs(self) -> None:
+        self.rows: dict[int, Row] = {}
+        """By step, the planner's rows that stand where they must (rule 27)."""
+        slots = self.period[: self.run_count] * len(self.plant.centres) + self.centre[: self.run_count]
+        for (centre, period), rows in self.plant.fixed.by_slot.items():
+            steps = np.flatnonzero(slots == period * len(self.plant.centres) + centre).tolist()
+            self.rows |= {
+                step: row for step, row in zip(steps, rows, strict=False) if self.product[step] == row.product
+            }
+        self.is_fixed, self.is_exempt = np.zeros((2, len(self.product)), dtype=bool)
+        for step, row in self.rows.items():
+            self.is_fixed[step], self.is_exempt[step] = row.is_fixed, row.is_exempt
 
     def _work_out_runs(self) -> None:
         plant = self.plant

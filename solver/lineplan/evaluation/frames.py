@@ -62,6 +62,7 @@ def steps(outcome: Outcome) -> Columns:
         "ends_at": moments(plant, outcome.period, outcome.end),
         "work_centre": _centres(plant, outcome.centre),
         "order": _names(plant.orders.names, _order_of_each_step(outcome)),
+        "fixed": outcome.is_fixed,
     }
 
 

@@ -1,6 +1,7 @@
 """A checked problem as arrays: everything by index, and all times in the capacity unit."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from lineplan.data.timing import has_calendar, horizon_of, is_on_the_clock, span
 from lineplan.plant.calendars import Calendar, calendar_of
 from lineplan.plant.centres import Centre
 from lineplan.plant.changeovers import Changeovers
+from lineplan.plant.fixed import FixedRuns, Row, at_least_in_all, rows_of
 from lineplan.plant.flow import flow_per_unit
 from lineplan.plant.jobs import Jobs
 from lineplan.plant.targets import target_of
@@ -95,6 +97,16 @@ class Plant:
         """By machine."""
         for index, centre in enumerate(self.centres):
             self.centre_of[centre.machines] = index
+        rows = [] if on_the_clock else [row for row in rows_of(problem) if row.is_fixed]
+        self.fixed = FixedRuns(rows, self.centres, self.least_lot, len(self.periods))
+        """Empty on the clock, where it is jobs that are fixed."""
+
+    def with_fixed(self, rows: Sequence[Row]) -> "Plant":
+        """The same plant, with these runs in place of its fixed ones."""
+        plant = copy(self)
+        plant.__dict__ = {name: value for name, value in vars(self).items() if not hasattr(Plant, name)}  # none cached
+        plant.fixed = FixedRuns(rows, self.centres, self.least_lot, len(self.periods))
+        return plant
 
     def _take_products(self) -> None:
         products = self._used.products
@@ -246,7 +258,8 @@ class Plant:
         due = self.demand * ~may_wait[:, None] + orders.shipped(np.where(orders.optional, NONE, orders.latest))
         kept = np.where(self.soft | self.choosable | may_wait, 0.0, self.target) - self.initial_stock.clip(0)
         batches = batches_for(due.cumsum(axis=1) + kept[:, None], self.batch_output[:, None])
-        return np.where(batches > 0, np.maximum(batches, self.least_lot[:, None]), 0)
+        needed = np.where(batches > 0, np.maximum(batches, self.least_lot[:, None]), 0)
+        return at_least_in_all(needed, self.fixed.least.sum(axis=0))
 
     @property
     def least_batches(self) -> Ints:
@@ -262,15 +275,21 @@ class Plant:
 
     @cached_property
     def may_run(self) -> Bools:
-        return self.has_need & self.can_run
+        return (self.has_need | self.fixed.least.any(axis=(0, 2))) & self.can_run
 
     @cached_property
     def most_batches(self) -> Ints:
+        """At all work centres together, with the fixed runs."""
+        return self.fixed.most_batches(self.needful_batches)
+
+    @cached_property
+    def needful_batches(self) -> Ints:
         """At all work centres together. More would be needless (rule 12)."""
         output = self.least_batch_output
         whole = np.floor(self.lot_output / output * (1 + 1e-12))
         rest = np.where(np.isclose(whole * output, self.lot_output, 1e-12, 0), 0, self.lot_output - whole * output)
-        return np.where(self.may_run, batches_for(self.greatest_need + rest, output) + whole.astype(np.intp) - 1, 0)
+        most = batches_for(self.greatest_need + rest, output) + whole.astype(np.intp) - 1
+        return np.where(self.has_need & self.can_run, most, 0)
 
     @cached_property
     def fixed_cost(self) -> float:
