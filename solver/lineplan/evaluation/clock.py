@@ -7,51 +7,46 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineplan.data.faults import Fault, error
-from lineplan.data.numeric import NONE, Floats, Ints, fits, slack
+from lineplan.data.numeric import NONE, Floats, Ints, fits
 from lineplan.data.text import UNITS, Text
 from lineplan.evaluation.breaches import at_centre, over_capacity
 from lineplan.evaluation.figures import Decisions, Figures, Run
+from lineplan.evaluation.job_lots import lots_of, wrong_fixed_rows
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.rules import changeover_rules, quantity_limits
 from lineplan.plant.arrays import Plant
+from lineplan.plant.job_rows import Row
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """All that a method chooses on the clock: each work centre's jobs, in order. One that none has is rejected."""
+    """All that a method chooses on the clock: each work centre's jobs in order, after its fixed ones.
+
+    An open job that none has is rejected.
+    """
 
     sequences: Sequence[Sequence[int]]
 
 
-def _runs_of(plant: Plant, schedule: Schedule) -> Iterator[Run]:
-    """Jobs of one product that follow each other share batches, and the first of them makes the minimum."""
-    assert plant.jobs is not None
-    products, quantities = plant.jobs.product.tolist(), plant.jobs.quantity.tolist()
-    for index, (centre, sequence) in enumerate(zip(plant.centres, schedule.sequences, strict=True)):
-        current, wanted, made = NONE, 0.0, 0
-        for position, job in enumerate(sequence):
-            product, least = products[job], 0
-            if product != current:
-                continues = position == 0 and product == centre.initial
-                least = int((plant.least_lot if continues else centre.least_start)[product])
-                current, wanted, made = product, 0.0, 0
-            wanted += quantities[job]
-            batches = max(least, -int((slack(wanted) - wanted) // centre.batch_output[product]) - made)
-            made += batches
-            yield Run(0, product, batches, index)
-
-
 class ClockOutcome(Outcome):
-    """A step is a job with its changeover. `job` goes by run, and `finish` and `hours_late` by order."""
+    """A step is a job with its changeover. `job` and `job_lots` go by run, and `finish` and `hours_late` by order."""
 
-    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+    def __init__(self, plant: Plant, schedule: Schedule, rows: Sequence[Row] | None = None) -> None:
+        """`rows`, a planner's own, are costed in place of the schedule."""
         assert plant.jobs is not None
         self.schedule, self.jobs = schedule, plant.jobs
-        self.job: Ints = np.array([job for sequence in schedule.sequences for job in sequence], dtype=np.intp)
+        if rows is None:
+            products = self.jobs.product.tolist()
+            chosen = ((centre, job) for centre, sequence in enumerate(schedule.sequences) for job in sequence)
+            rows = [*self.jobs.fixed_rows, *(Row(centre, products[job], [job]) for centre, job in chosen)]
+        self.job_lots = lots = list(lots_of(plant, rows))
+        self.job: Ints = np.array([lot.job for lot in lots], dtype=np.intp)
         served = np.append(self.jobs.from_stock, False)
-        served[self.jobs.order[self.job]] = True
-        Figures.__init__(
-            self, plant, Decisions(list(_runs_of(plant, schedule)), np.where(served[:-1], 0, NONE).tolist())
+        served[self.jobs.serves[self.job]] = True
+        runs = [Run(0, lot.row.product, lot.batches, lot.row.centre) for lot in lots]
+        Figures.__init__(self, plant, Decisions(runs, np.where(served[:-1], 0, NONE).tolist()))
+        self.is_fixed = np.array(
+            [lot.row.fixed for lot in lots] + [False] * (len(self.product) - len(lots)), dtype=bool
         )
         self.broken = [fault for rule in _RULES for fault in rule(self)]
 
@@ -73,19 +68,25 @@ class ClockOutcome(Outcome):
                 worked = begun[-1] + lengths[step]
             self._place(steps, calendar, np.array(begun), releases[steps])
         self.finish = np.append(np.where(self.jobs.from_stock, 0.0, np.nan), np.nan)
-        self.finish[self.jobs.order[self.job]] = self.end[: self.run_count]
+        self.finish[self.jobs.serves[self.job]] = self.end[: self.run_count]
         self.finish = self.finish[:-1]
         on_time = np.isnan(self.finish) | fits(self.finish, self.jobs.order_due)
         self.hours_late = np.where(on_time, 0.0, self.finish - self.jobs.order_due) * self.jobs.hours
 
-    def _work_out_timetable(self) -> None:
-        """Capacity for each run counts all of its jobs together."""
-        super()._work_out_timetable()
-        if self.plant.per_run and len(self.product):
+    def used_so_far(self) -> Floats:
+        """`[step, machine]`: what counts against the capacity by the step's end. A run's jobs count together."""
+        busy = self.setup_time + self.processing_time
+        used = busy.cumsum(axis=0)
+        if self.plant.per_run and len(busy):
             continues = (self.previous == self.product) & np.append(False, np.diff(self.centre) == 0)
             continues[self.run_count :] = False
-            by_run = np.add.reduceat(self.setup_time + self.processing_time, np.flatnonzero(~continues))
-            self.used = by_run.max(axis=0, keepdims=True)
+            used -= (used - busy)[np.maximum.accumulate(np.where(continues, 0, np.arange(len(busy))))]
+        return used
+
+    def _work_out_timetable(self) -> None:
+        super()._work_out_timetable()
+        if self.plant.per_run:
+            self.used = self.used_so_far().max(axis=0, keepdims=True, initial=0)
 
     def _period_costs(self) -> dict[str, Floats]:
         costs = {kind: each for kind, each in super()._period_costs().items() if kind not in ("holding", "waiting")}
@@ -140,4 +141,8 @@ def _capacity(outcome: ClockOutcome) -> Iterator[Fault]:
         yield over_capacity(outcome.plant, machine, 0, outcome.used[0, machine], outcome.capacity[0, machine])
 
 
-_RULES = (_each_job_once, changeover_rules, _deadlines, _capacity, quantity_limits)
+def _fixed_rows(outcome: ClockOutcome) -> Iterator[Fault]:
+    return wrong_fixed_rows(outcome.plant, outcome.job_lots)
+
+
+_RULES = (_fixed_rows, _each_job_once, changeover_rules, _deadlines, _capacity, quantity_limits)

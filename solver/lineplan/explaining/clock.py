@@ -1,6 +1,7 @@
 """Says why orders on the clock have no schedule, and names them."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -10,41 +11,71 @@ from lineplan.data.numeric import NONE
 from lineplan.data.text import UNITS, Text
 from lineplan.evaluation.breaches import enough, over_capacity, with_remedy
 from lineplan.evaluation.clock import ClockOutcome, job_in_words, where_is
+from lineplan.evaluation.fixed_jobs import fixed_faults
+from lineplan.evaluation.job_lots import where_row
 from lineplan.explaining.conflicts import Conflict, Limit
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.least import Least
+from lineplan.methods.clock.method import best_schedule
 from lineplan.methods.clock.obstacles import OverCapacity, Overdue, Overload, Shortage, TooLate, obstacles
 from lineplan.methods.clock.proof.sweep import MOST_JOBS
 from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
 
 MOST_NAMED = 50
+MOST_SECONDS_UNFIXED = 5.0
 
 
 def reasons(search: Search) -> Iterator[Fault]:
-    plant, data = search.plant, ClockData(search.plant)
-    wording = _Wording(plant)
+    plant = search.plant
+    if faults := fixed_faults(plant):
+        yield from faults[:MOST_NAMED]
+        return
+    data, wording = ClockData(plant), _Wording(plant)
     found = list(islice(obstacles(plant, data, Least(data)), MOST_NAMED))
     for obstacle in found:
         match obstacle:
             case Overdue():
                 yield wording.overdue(obstacle)
             case TooLate():
-                yield wording.too_late(obstacle)
+                yield wording.after_fixed(wording.too_late(obstacle))
             case Overload():
-                yield wording.overload(obstacle)
+                yield wording.after_fixed(wording.overload(obstacle))
             case Shortage():
                 yield wording.shortage(obstacle)
             case OverCapacity():
                 yield wording.over_capacity(obstacle)
+    yield from _only_the_fixed_runs(search)
     if not found and len(data.jobs) <= MOST_JOBS:
-        yield from wording.conflict(Conflict(plant, search.remaining))
+        yield from map(wording.after_fixed, wording.conflict(Conflict(plant, search.remaining)))
+
+
+def _only_the_fixed_runs(search: Search) -> Iterator[Fault]:
+    """Said only where a plan without them bears it out."""
+    plant = search.plant
+    if plant.jobs is None or not plant.jobs.fixed_rows:
+        return
+    free = Plant(replace(plant.problem, current_sequence=()))
+    trial = Search(free, min(MOST_SECONDS_UNFIXED, search.remaining() / 2), "auto")
+    trial.stop = lambda: trial.best is not None or not search.remaining()
+    trial.run(best_schedule, None)
+    if trial.best is not None:
+        text = Text(
+            "Only the fixed runs rule a plan out: there is one without them. "
+            "Clear Fixed from the last of them backwards, or fix what is urgent before them."
+        )
+        yield error(text, *where_row(max(plant.jobs.fixed_rows, key=lambda row: row.position), "fixed"))
 
 
 class _Wording:
     def __init__(self, plant: Plant) -> None:
         assert plant.jobs is not None
-        self._plant, self._jobs, self._unit = plant, plant.jobs, UNITS[plant.problem.capacity_unit]
+        self._plant, self._jobs, self._unit = plant, plant.jobs.open(), UNITS[plant.problem.capacity_unit]
+
+    def after_fixed(self, fault: Fault) -> Fault:
+        if not self._jobs.fixed_rows:
+            return fault
+        return replace(fault, text=Text("After the fixed runs: {why}", why=fault.text))
 
     def overdue(self, found: Overdue) -> Fault:
         name = self._plant.orders.labels[found.order]

@@ -1,30 +1,28 @@
 """Costs a planner's sequence on the clock."""
 
-from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from lineplan.data.faults import Fault, error, has_errors, warning
-from lineplan.data.numeric import NONE
+from lineplan.data.faults import Fault, has_errors, warning
 from lineplan.data.problem import PlannedRun, as_planned
 from lineplan.data.text import Text
 from lineplan.evaluation.clock import ClockOutcome, Schedule
+from lineplan.evaluation.fixed_jobs import fixed_faults
+from lineplan.evaluation.job_lots import where_row, wrong_orders
 from lineplan.evaluation.plan import Plan
+from lineplan.methods.clock.clock_data import ClockData
+from lineplan.methods.clock.first_plan import completed
 from lineplan.plant.arrays import Plant
+from lineplan.plant.job_rows import Row
 
 
 def costed_on_the_clock(plant: Plant) -> Plan:
     """A sequence that only misses a deadline or a capacity still has its figures."""
-    rows = [as_planned(run) for run in plant.problem.current_sequence]
-    centres = [centre.name for centre in plant.centres]
-    sequences: list[list[int]] = [[] for _ in centres]
-    faults = []
-    for position, (row, jobs) in enumerate(zip(rows, _jobs_of(plant, rows), strict=True)):
-        sequences[0 if row.work_centre is None else centres.index(row.work_centre)] += jobs
-        if not jobs:
-            faults.append(_nothing_to_make(plant, row, position))
-    outcome = ClockOutcome(plant, Schedule(sequences))
-    faults += outcome.broken
+    assert plant.jobs is not None
+    rows = plant.jobs.rows
+    outcome = ClockOutcome(plant, _open_jobs(plant, rows), rows)
+    faults = [*_without_jobs(plant), *_surpluses(outcome), *_raised(outcome), *(fixed_faults(plant) or outcome.broken)]
     is_whole = (
         not outcome.forbidden.any() and np.isin(np.flatnonzero(np.isinf(outcome.jobs.revenue)), outcome.job).all()
     )
@@ -33,44 +31,60 @@ def costed_on_the_clock(plant: Plant) -> Plan:
     )
 
 
-def _jobs_of(plant: Plant, rows: list[PlannedRun]) -> list[list[int]]:
-    """A row that names no order takes its product's next job by due time, and the last such row takes the rest.
-
-    Where other rows do name orders, it takes only what must be made: an order that no row names is rejected.
-    """
+def schedule_of(plant: Plant, runs: Sequence[PlannedRun]) -> Schedule:
+    """A start for the search, from runs that may be another problem's. What they leave unmade is put in."""
     assert plant.jobs is not None
-    jobs, names = plant.jobs, [*plant.orders.names, None]
-    free: dict[str, list[int]] = {product: [] for product in plant.products}
-    for job in np.argsort(jobs.due, kind="stable").tolist():
-        free[plant.products[jobs.product[job]]].append(job)
-    taken: list[list[int]] = []
+    rows = [row for row in plant.jobs.rows_of(runs) if plant.centres[row.centre].can_run[row.product]]
+    return completed(ClockData(plant), _open_jobs(plant, rows))
+
+
+def _open_jobs(plant: Plant, rows: Iterable[Row]) -> Schedule:
+    assert plant.jobs is not None
+    sequences: list[list[int]] = [[] for _ in plant.centres]
     for row in rows:
-        own = [job for job in free[row.product] if row.order is not None and names[jobs.order[job]] == row.order][:1]
-        free[row.product] = [job for job in free[row.product] if job not in own]
-        taken.append(own)
-    if any(row.order is not None for row in rows):
-        free = {product: [job for job in own if jobs.revenue[job] == np.inf] for product, own in free.items()}
-    to_come = Counter(row.product for row in rows if row.order is None)
-    for row, own in zip(rows, taken, strict=True):
-        if row.order is None:
-            to_come[row.product] -= 1
-            count = 1 if to_come[row.product] else len(free[row.product])
-            own += free[row.product][:count]
-            del free[row.product][:count]
-    return taken
+        sequences[row.centre] += [job for job in row.jobs if job < plant.jobs.open_count]
+    return Schedule(sequences)
 
 
-def _nothing_to_make(plant: Plant, row: PlannedRun, position: int) -> Fault:
+def _without_jobs(plant: Plant) -> Iterator[Fault]:
     assert plant.jobs is not None
-    where = ("current_sequence", str(position))
-    if row.order is None:
-        return warning(Text("{product} has no need, so it does not run and is left out.", product=row.product), *where)
-    lines = [
-        i for i, order in enumerate(plant.problem.orders) if (order.name, order.product) == (row.order, row.product)
-    ]
-    if not lines:
-        text = Text("There is no order {order} for {product}. Correct this row.", order=row.order, product=row.product)
-        return error(text, *where)
-    if np.isin(lines, plant.jobs.order[plant.jobs.order != NONE]).any():
-        return error(Text("Order {order} is in an earlier row too. Keep one of them.", order=row.order), *where)
-    return warning(Text("Stock covers order {order}, so it does not run and is left out.", order=row.order), *where)
+    rows = [row for row in plant.jobs.rows if not (row.jobs or row.fixed)]
+    wrong = {row.position: fault for row, fault in wrong_orders(plant, rows)}
+    for row in rows:
+        run = as_planned(plant.problem.current_sequence[row.position])
+        if run.order:
+            text = Text("Stock covers order {order}, so it does not run and is left out.", order=run.order)
+        else:
+            text = Text("{product} has no need, so it does not run and is left out.", product=run.product)
+        yield wrong.get(row.position) or warning(text, *where_row(row))
+
+
+def _surpluses(outcome: ClockOutcome) -> Iterator[Fault]:
+    for lot in outcome.job_lots:
+        product = outcome.plant.products[lot.row.product]
+        if not outcome.jobs.quantity[lot.job]:
+            text = Text(
+                "This run of {product} serves no order or demand that stock and the other rows leave open. "
+                "It runs and is costed. Name its order, or take the row out if it is not wanted.",
+                product=product,
+            )
+            yield warning(text, *where_row(lot.row))
+        elif lot.surplus:
+            text = Text(
+                "This run of {product} has more batches than it needs, by {count}. They are made and costed. "
+                "Clear its Batches to make only what is needed.",
+                product=product,
+                count=lot.surplus,
+            )
+            yield warning(text, *where_row(lot.row, "batches"))
+
+
+def _raised(outcome: ClockOutcome) -> Iterator[Fault]:
+    """One warning for them all, since moving a few rows can change the batches of many."""
+    if rows := [lot.row for lot in outcome.job_lots if lot.short and not lot.row.fixed]:
+        text = Text(
+            "Rows with too few batches for their place in the sequence: {count}, from this one on. "
+            "They are costed with the batches that they need. Clear their Batches to leave those to Lineplan.",
+            count=len(rows),
+        )
+        yield warning(text, *where_row(min(rows, key=lambda row: row.position), "batches"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lineplan.data.numeric import Bools, Floats, batches_for
+from lineplan.data.numeric import NONE, Bools, Floats, batches_for, slack
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.least import Least, hours_late
 from lineplan.methods.clock.pool import Pool
@@ -18,7 +18,7 @@ class Bounds:
 
     def goal(self) -> float:
         if self._jobs.goal == "on time":
-            return self._jobs.settled_hours + self._hours_late(self._must)
+            return self._data.settled_hours + self._hours_late(self._must)
         return self._finish() if self._jobs.goal == "finish" else self.cost()
 
     def cost(self) -> float:
@@ -37,11 +37,13 @@ class Bounds:
             + max(least.anywhere(changing)[must].sum() - waived.sum(), 0.0)
             + max(least.anywhere(late)[must].sum(), queueing)
         )
-        return jobs.settled_cost + max(by_job(making + late), by_job(making + late + changing) - waived.sum(), apart)
+        together = max(by_job(making + late), by_job(making + late + changing) - waived.sum())
+        return self._data.settled_cost + max(together, apart)
 
     def setup_time(self) -> float:
         changing, waived = self._least.changeovers("time", by_kind=True)
-        return max(float(self._least.anywhere(changing)[self._must].sum() - waived.sum()), 0.0)
+        to_come = float(self._least.anywhere(changing)[self._must].sum() - waived.sum())
+        return self._data.settled_setup_time + max(to_come, 0.0)
 
     def _whole_batches(self, making: Floats) -> float:
         """The processing of what must be made: by product, its jobs' shares or its whole batches."""
@@ -50,8 +52,11 @@ class Bounds:
         output = np.max([centre.batch_output * centre.can_run for centre in data.centres], axis=0)
         price = np.min([np.where(centre.can_run, centre.batch_cost, np.inf) for centre in data.centres], axis=0)
         quantity = np.bincount(product, self._jobs.quantity[self._must], count)
-        made = quantity > 0
-        batches = np.maximum(batches_for(quantity[made], output[made]), data.least_lot[made])
+        made, least_lot = quantity > 0, data.least_lot.copy()
+        for opening in (opening for opening in data.openings if opening.product != NONE):
+            quantity[opening.product] -= opening.left + slack(opening.wanted + opening.left)
+            least_lot[opening.product] = 0
+        batches = np.maximum(batches_for(quantity[made], output[made]), least_lot[made])
         return float(np.maximum(batches * price[made], np.bincount(product, making[self._must], count)[made]).sum())
 
     def _finishes(self, chosen: Bools) -> Floats:
@@ -74,4 +79,4 @@ class Bounds:
         last_first = np.argsort(-release)
         after = least.anywhere(least.added * least.batch_length)[last_first].cumsum()
         ends = self._pool.end_of(self._pool.worked(release[last_first]) + after)
-        return float(max(self._finishes(self._must).max(initial=0), ends.max(initial=0)))
+        return float(max(self._finishes(self._must).max(initial=0), ends.max(initial=self._data.settled_end)))

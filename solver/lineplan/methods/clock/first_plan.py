@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from lineplan.methods.clock.clock_data import ClockData
 
 LOOK_AHEAD = 50
 """How many jobs are tried in place of one whose changeover is forbidden."""
+MOST_PUT_IN = 20
+"""A schedule that lacks more jobs is no better a start than a new one."""
 
 
 class _Step(NamedTuple):
@@ -29,9 +32,10 @@ class _Step(NamedTuple):
 class _Lane:
     def __init__(self, data: ClockData, index: int) -> None:
         self._data, self._index, self._centre = data, index, data.centres[index]
-        self._product = self._centre.initial
-        self._set_up_for = [self._product] * len(data.tables[index])
-        self._worked = self._left = 0.0
+        opening = data.openings[index]
+        self._product, self._is_running = self._centre.initial, opening.product != NONE
+        self._set_up_for = [table.initial for table in data.tables[index]]
+        self._worked, self._left = 0.0, opening.left
         self._released = self._centre.calendar.worked(data.jobs.release)
         self.sequence: list[int] = []
 
@@ -43,7 +47,7 @@ class _Lane:
                 cell = table.kind[before], table.kind[product]
                 changing, is_forbidden = max(changing, table.length[cell]), is_forbidden or table.cost[cell] == math.inf
         continues, quantity = product == self._product, jobs.quantity[job]
-        least = centre.least_start[product] if not continues else 0 if self.sequence else self._data.least_lot[product]
+        least = self._data.least_lot[product] * (not self._is_running) if continues else centre.least_start[product]
         missing = quantity - self._left * continues
         batches = max(least, math.ceil((missing - slack(quantity)) / centre.batch_output[product]))
         worked = max(self._worked, self._released[job]) + changing + batches * centre.batch_length[product]
@@ -57,6 +61,7 @@ class _Lane:
         for place, table in enumerate(self._data.tables[self._index]):
             if not table.skips[self._product]:
                 self._set_up_for[place] = self._product
+        self._is_running = True
         self.sequence.append(job)
 
 
@@ -77,6 +82,27 @@ def first_schedule(data: ClockData) -> Schedule:
         if jobs.revenue[job] == math.inf or not (step.is_forbidden or step.overrun or late_cost > jobs.revenue[job]):
             lanes[step.centre].take(job, step)
     return Schedule([lane.sequence for lane in lanes])
+
+
+def completed(data: ClockData, schedule: Schedule) -> Schedule:
+    """Each job that must be made and is missing goes in before the first that is less urgent, where it ends soonest."""
+    jobs, sequences = data.jobs, [list(sequence) for sequence in schedule.sequences]
+    placed, urgency = {job for sequence in sequences for job in sequence}, np.minimum(jobs.due, jobs.latest)
+    missing = [job for job in _by_urgency(data) if job not in placed and jobs.revenue[job] == math.inf]
+    if len(missing) > MOST_PUT_IN:
+        return first_schedule(data)
+
+    def trial(job: int, centre: int) -> tuple[_Step, int]:
+        lane = _Lane(data, centre)
+        for earlier in takewhile(lambda each: urgency[each] <= urgency[job], sequences[centre]):
+            lane.take(earlier, lane.step(earlier))
+        return lane.step(job), len(lane.sequence)
+
+    for job in missing:
+        if trials := [trial(job, centre) for centre in np.flatnonzero(data.can_run[:, job]).tolist()]:
+            step, place = min(trials)
+            sequences[step.centre].insert(place, job)
+    return Schedule(sequences)
 
 
 def _by_urgency(data: ClockData) -> list[int]:

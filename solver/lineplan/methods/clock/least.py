@@ -4,7 +4,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from lineplan.data.numeric import Bools, Floats, Ints, batches_for, fits, slack
+from lineplan.data.numeric import NONE, Bools, Floats, Ints, batches_for, fits, slack
 from lineplan.methods.clock.clock_data import ClockData, SetupTable
 from lineplan.plant.jobs import Jobs
 
@@ -38,11 +38,14 @@ class Least:
         self.siblings: Ints = np.bincount(jobs.product)[jobs.product]
         """By job: how many jobs its product has."""
         is_initial = np.array([centre.initial for centre in data.centres])[:, None] == jobs.product
-        first_lot = np.where(is_initial, data.least_lot[jobs.product], lot)
-        self.alone: Ints = np.maximum(batches_for(jobs.quantity, output), first_lot)
-        """The batches that its run has made when it is finished."""
-        part = (jobs.quantity - slack(jobs.quantity)) / output
-        self.added: Floats = np.where(self.siblings == 1, self.alone, np.ceil(part - lot - 1e-6).clip(0))
+        is_running = np.array([opening.product for opening in data.openings])[:, None] == jobs.product
+        first_lot = np.where(is_initial, data.least_lot[jobs.product], lot) * ~is_running
+        left = is_running * np.array([each.left + slack(each.wanted) for each in data.openings])[:, None]
+        self.alone: Ints = np.maximum(batches_for(jobs.quantity - left * (1 + 1e-10), output), first_lot)
+        """The batches that its run has made when it is finished, besides any that are fixed."""
+        part = (jobs.quantity - slack(jobs.quantity) - left).clip(0) / output
+        spared = (lot - left / output).clip(0)
+        self.added: Floats = np.where(self.siblings == 1, self.alone, np.ceil(part - spared - 1e-6).clip(0))
         """The batches that it adds itself, even after the largest leftover."""
         self.share: Floats = np.where(self.siblings == 1, self.alone, part)
         """The batches of any whole runs are at least the sum of their jobs' shares."""
@@ -75,12 +78,12 @@ class Least:
         extra = (from_outside - entering).clip(0) * by_kind
         kind = table.kind[product]
         of_kind = np.bincount(kind, self._data.can_run[index])[kind].clip(1)
-        starts_free = table.skips[self._data.centres[index].initial]
+        starts_free = table.initial == NONE
         return entering / self.siblings + extra / of_kind, float((entering + extra).max(initial=0) * starts_free)
 
     def _entering(self, index: int, table: SetupTable, measure: Measure) -> tuple[Floats, Floats]:
         """By job: the least first changeover to its product, and the least to its kind from another."""
-        product, initial = self._data.jobs.product, self._data.centres[index].initial
+        product, initial = self._data.jobs.product, table.initial
         present = np.zeros(len(table.skips), dtype=bool)
         present[product[self._data.can_run[index]]] = present[initial] = True
         present &= ~table.skips
@@ -100,11 +103,11 @@ class Least:
         data, centre = self._data, self._data.centres[index]
         changing = np.zeros(len(data.jobs))
         for table in data.tables[index]:
-            if not table.skips[centre.initial]:
+            if table.initial != NONE:
                 changing = np.maximum(changing, self._entering(index, table, "length")[0])
         whole = changing + self.alone[index] * self.batch_length[index]
         own = changing * (self.siblings == 1) + self.added[index] * self.batch_length[index]
         calendar, release = centre.calendar, data.jobs.release
-        from_start = np.where(whole > 0, calendar.end_of(whole), 0.0)
+        from_start = np.where(whole > 0, calendar.end_of(whole), data.openings[index].end)
         from_release = np.where(own > 0, calendar.end_of(calendar.worked(release) + own), release)
         return np.where(data.can_run[index], np.maximum(from_start, from_release), np.inf)

@@ -3,6 +3,7 @@
 import time
 
 from lineplan.data.numeric import fits, slack
+from lineplan.evaluation.fixed_jobs import fixed_faults
 from lineplan.methods.clock.bounds import Bounds
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.crew import Crew
@@ -19,6 +20,9 @@ FEW_JOBS = 12
 
 def best_schedule(search: Search) -> None:
     if not search.remaining():
+        return
+    if fixed_faults(search.plant):
+        search.finish()
         return
     data = ClockData(search.plant)
     first = first_schedule(data)

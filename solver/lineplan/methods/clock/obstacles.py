@@ -61,7 +61,7 @@ def obstacles(plant: Plant, data: ClockData, least: Least) -> Iterator[Obstacle]
         earliest = least.earliest[:, job].min()
         yield TooLate(job, earliest - least.deadline[job] if earliest < np.inf else np.inf)
     yield from _overloads(data, least, must & possible & np.isfinite(least.deadline))
-    yield from _shortages(plant)
+    yield from _shortages(plant, data)
     yield from _over_capacity(plant, data, least, must)
 
 
@@ -98,8 +98,8 @@ def _worst_window(
     return worst
 
 
-def _shortages(plant: Plant) -> Iterator[Shortage]:
-    used, supply = plant.least_batches @ plant.batch_materials, plant.supply[:, 0]
+def _shortages(plant: Plant, data: ClockData) -> Iterator[Shortage]:
+    used, supply = np.maximum(plant.least_batches, data.fixed_batches) @ plant.batch_materials, plant.supply[:, 0]
     batch = plant.batch_materials.max(axis=0, initial=1e-200)
     for material in np.flatnonzero(~fits(used / batch, supply / batch)).tolist():
         yield Shortage(material, used[material] - supply[material])
@@ -112,6 +112,6 @@ def _over_capacity(plant: Plant, data: ClockData, least: Least, must: Bools) -> 
         time = plant.batch_time[data.jobs.product, machine] * confined[centre]
         needed = (least.alone[centre] * time).max(initial=0)
         if not plant.per_run:
-            needed = max(needed, least.share[centre] @ time)
+            needed = max(needed, least.share[centre] @ time) + data.openings[centre].used[machine]
         if not fits(needed, plant.capacity[machine]):
             yield OverCapacity(machine, float(needed))

@@ -70,8 +70,8 @@ def refresh(fixed: Fixed, draft: Draft, centre: int, kept: int) -> None:
 def _overload(fixed: Fixed, draft: Draft, centre: int, index: int) -> float:
     """Rule 7, for one machine."""
     capacity, length = fixed.capacities[index], draft.lanes[centre].length
-    set_up_for = previous = fixed.centres[centre].initial
-    used = over = 0.0
+    previous, used, over = fixed.centres[centre].initial, capacity.used, 0.0
+    set_up_for = NONE if capacity.group == NONE else fixed.groups[capacity.group].initial
     for position in range(1, length + 1 + int(fixed.centres[centre].final != NONE)):
         is_job = position <= length
         product = draft.steps[centre, position].product if is_job else fixed.centres[centre].final

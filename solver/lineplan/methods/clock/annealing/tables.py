@@ -107,7 +107,7 @@ def fixed_tables(data: ClockData) -> Fixed:
         sites=records(
             (len(centres), count),
             length=lengths,
-            least_lot=data.least_lot,
+            least_lot=[data.least_lot * (opening.product == NONE) for opening in data.openings],
             **{
                 name: [getattr(each, name) for each in centres]
                 for name in ("can_run", "batch_output", "batch_cost", "least_start")
@@ -131,6 +131,7 @@ def fixed_tables(data: ClockData) -> Fixed:
         groups=records(
             len(tables),
             width=np.array([len(table.cost) for table in tables], dtype=int),
+            initial=np.array([table.initial for table in tables], dtype=int),
             **cell_ranges,
         ),
         kinds=stacked([np.where(table.skips, NONE, table.kind) for table in tables], count + 1, kind=np.int64),
@@ -143,6 +144,7 @@ def fixed_tables(data: ClockData) -> Fixed:
         capacities=records(
             len(capacities),
             limit=np.array([each.limit + 5e-7 for each in capacities], dtype=float),
+            used=np.array([each.used for each in capacities], dtype=float),
             group=np.array(
                 [
                     NONE if each.table == NONE else first + each.table
@@ -187,7 +189,7 @@ def empty_draft(data: ClockData, fixed: Fixed, seed: int) -> Draft:
         "guide_weight",
     )
     sums = ("duration", "work", "lateness", "slope", *measures)
-    return Draft(
+    draft = Draft(
         totals=records(
             1,
             **dict.fromkeys((*weights, *measures, "end", "shortage", "usual_length", "target", "relink_share"), float),
@@ -217,3 +219,6 @@ def empty_draft(data: ClockData, fixed: Fixed, seed: int) -> Draft:
         random_state=np.random.default_rng(seed).integers(1, 1 << 63, 1, dtype=np.uint64),
         best=records(count, centre=int, position=int),
     )
+    draft.steps["free"][:-1, 0] = [opening.end for opening in data.openings]
+    draft.steps["left"][:-1, 0] = [opening.left for opening in data.openings]
+    return draft

@@ -15,7 +15,7 @@ def recall_setups(fixed: Fixed, draft: Draft, centre: int, position: int) -> Non
         earlier = position
         while earlier and fixed.kinds[group, draft.steps[centre, earlier].product] == NONE:
             earlier -= 1
-        draft.set_up_for[group] = draft.steps[centre, earlier].product
+        draft.set_up_for[group] = draft.steps[centre, earlier].product if earlier else fixed.groups[group].initial
 
 
 @inlined

@@ -15,22 +15,22 @@ class Steps:
         self.products: list[int] = sorted(set(data.jobs.product[data.can_run[index]].tolist()))
 
     def opened(self, place: Ints, goal: Floats, cost: Floats, setup_time: Floats, materials: Floats) -> Labels:
-        """Labels that have done this much elsewhere, and nothing here."""
-        count, initial = len(goal), self._centre.initial
-        set_up_for = np.array([NONE if table.skips[initial] else initial for table in self._tables], dtype=np.intp)
+        """Labels that have done this much elsewhere, and only the fixed runs here."""
+        count, opening = len(goal), self._data.openings[self._index]
+        set_up_for = np.array([table.initial for table in self._tables], dtype=np.intp)
         labels = Labels(
             place,
             goal,
             cost,
             setup_time,
             materials,
-            end=np.zeros(count),
+            end=np.full(count, opening.end),
             worked=np.zeros(count),
-            product=np.full(count, NONE),
-            wanted=np.zeros(count),
-            made=np.zeros(count),
+            product=np.full(count, opening.product),
+            wanted=np.full(count, opening.wanted),
+            made=np.full(count, float(opening.made)),
             set_up_for=np.tile(set_up_for, (count, 1)),
-            used=np.zeros((count, len(self._capacities))),
+            used=np.tile([capacity.used for capacity in self._capacities], (count, 1)),
         )
         return undominated(labels, np.zeros(count), goal_adds_up=self._jobs.goal != "finish")
 

@@ -67,13 +67,13 @@ class Sweep:
         return finished
 
     def _start(self) -> Labels:
-        jobs = self._jobs
+        data, jobs = self._data, self._jobs
         return self._steps[0].opened(
             np.full((1, len(jobs)), NONE, dtype=np.int32),
-            np.array([jobs.settled_hours if jobs.goal == "on time" else 0.0]),
-            np.array([jobs.settled_cost]),
-            np.zeros(1),
-            np.zeros((1, len(self._data.supply))),
+            np.array([{"on time": data.settled_hours, "finish": data.settled_end, "cost": 0.0}[jobs.goal]]),
+            np.array([data.settled_cost]),
+            np.array([data.settled_setup_time]),
+            np.zeros((1, len(data.supply))),
         )
 
     def _layer(self, index: int, size: int, before: Labels | None, arriving: Labels | None) -> Labels | None:

@@ -1,0 +1,110 @@
+"""The fixed runs on the clock by themselves, and the rules that they break whatever follows them (rule 27)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lineplan.data.faults import Fault, error
+from lineplan.data.numeric import Bools, fits
+from lineplan.data.text import UNITS, Text
+from lineplan.evaluation.breaches import enough
+from lineplan.evaluation.clock import ClockOutcome, Schedule, job_in_words
+from lineplan.evaluation.job_lots import where_row, wrong_fixed_rows
+from lineplan.plant.arrays import Plant
+
+_Breaches = Iterator[tuple[int, Text]]
+"""Each with the step that is to blame."""
+
+
+def fixed_alone(plant: Plant) -> ClockOutcome:
+    return ClockOutcome(plant, Schedule([[] for _ in plant.centres]))
+
+
+def fixed_faults(plant: Plant) -> list[Fault]:
+    """Each names its row. With any of them, there is no plan."""
+    if plant.jobs is None or not plant.jobs.fixed_rows:
+        return []
+    alone = fixed_alone(plant)
+    breaches = (each for find in (_barred, _deadlines, _capacity, _materials) for each in find(alone))
+    by_row = {(alone.job_lots[step].row.position, str(text)): (step, text) for step, text in breaches}
+    return [
+        *wrong_fixed_rows(plant, alone.job_lots),
+        *(error(text, *where_row(alone.job_lots[step].row, "fixed")) for step, text in by_row.values()),
+    ]
+
+
+def _firsts(alone: ClockOutcome, marks: Bools) -> list[tuple[int, int]]:
+    """The first fixed step that is marked in each column, and that column."""
+    marks = marks[: alone.run_count]
+    return [(int(marks[:, column].argmax()), column) for column in np.flatnonzero(marks.any(axis=0)).tolist()]
+
+
+def _barred(alone: ClockOutcome) -> _Breaches:
+    plant = alone.plant
+    for step, run in enumerate(alone.runs):
+        product = plant.products[run.product]
+        if not plant.centres[run.centre].can_run[run.product]:
+            text = Text(
+                "{product} cannot run where this row fixes it. Change its work centre, or take the row out.",
+                product=product,
+            )
+            yield step, text
+        elif alone.forbidden[step].any():
+            machine = alone.forbidden[step].argmax()
+            text = Text(
+                "This fixed run needs the changeover from {before} to {after}, which is forbidden on {machine}. "
+                "Move the row, or clear its Fixed.",
+                before=plant.products[alone.set_up_for[step, machine]],
+                after=product,
+                machine=plant.machines[machine],
+            )
+            yield step, text
+
+
+def _deadlines(alone: ClockOutcome) -> _Breaches:
+    plant, jobs, unit = alone.plant, alone.jobs, UNITS[alone.plant.problem.capacity_unit]
+    ends, latest = alone.end[: alone.run_count], jobs.latest[alone.job]
+    for step in np.flatnonzero(~fits(ends, latest)).tolist():
+        text = Text(
+            "{job} is fixed, and finishes {time} {unit} after its Latest. Move the row up, clear its Fixed, or move the Latest.",
+            job=job_in_words(plant, alone.job[step]),
+            time=enough(ends[step] - latest[step]),
+            unit=unit,
+        )
+        yield step, text
+    at_centre = alone.centre[:, None] == np.arange(len(plant.centres))
+    for step, _ in _firsts(alone, at_centre & ~fits(alone.end, jobs.end)[:, None]):
+        text = Text(
+            "This fixed run ends {time} {unit} after the End. Fix fewer runs or batches, or move the End.",
+            time=enough(ends[step] - jobs.end),
+            unit=unit,
+        )
+        yield step, text
+
+
+def _capacity(alone: ClockOutcome) -> _Breaches:
+    plant, used = alone.plant, alone.used_so_far()
+    for step, machine in _firsts(alone, ~fits(used, plant.capacity)):
+        text = Text(
+            "With this fixed run, {machine} needs {needed} {unit} and has {capacity}. "
+            "Fix fewer runs or batches, or raise its capacity.",
+            machine=plant.machines[machine],
+            needed=used[step, machine],
+            unit=UNITS[plant.problem.capacity_unit],
+            capacity=plant.capacity[machine],
+        )
+        yield step, text
+
+
+def _materials(alone: ClockOutcome) -> _Breaches:
+    plant = alone.plant
+    used, supply = (alone.batches[:, None] * plant.batch_materials[alone.product]).cumsum(axis=0), plant.supply[:, 0]
+    batch = plant.batch_materials.max(axis=0, initial=1e-200)
+    for step, material in _firsts(alone, ~fits(used / batch, supply / batch)):
+        text = Text(
+            "{material} runs out in this fixed run: the fixed runs need {amount} more than there is. "
+            "Fix fewer runs or batches, or add a delivery.",
+            material=plant.materials[material],
+            amount=enough(used[-1, material] - supply[material]),
+        )
+        yield step, text

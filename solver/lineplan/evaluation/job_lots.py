@@ -1,0 +1,89 @@
+"""The batches of each job on the clock (rule 25), where the planner may give them (rule 27)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from lineplan.data.faults import Fault, error
+from lineplan.data.numeric import NONE, slack
+from lineplan.data.problem import as_planned
+from lineplan.data.text import Text
+from lineplan.plant.arrays import Plant
+from lineplan.plant.job_rows import Row, lines_by_name
+
+
+class JobLot(NamedTuple):
+    """A row's last job carries the batches that the row has too many, or is short of."""
+
+    row: Row
+    job: int
+    batches: int
+    surplus: int
+    short: int
+    """What was added to the batches that the row gives."""
+    wanted: float
+    made: int
+    """The quantities and the batches of its run, up to this job."""
+
+
+def lots_of(plant: Plant, rows: Iterable[Row]) -> Iterator[JobLot]:
+    """By work centre. Jobs of one product that follow each other share batches, and the first makes the minimum.
+
+    A row with too few batches gets what it needs. They are taken from any that later rows of its run can spare, unless
+    those are fixed, so that jobs can change places within a run.
+    """
+    assert plant.jobs is not None
+    quantities, run = plant.jobs.quantity.tolist(), (NONE, NONE)
+    wanted, made, owed = 0.0, 0, 0
+    for row in sorted((row for row in rows if row.jobs), key=lambda row: row.centre):
+        centre, product, least = plant.centres[row.centre], row.product, 0
+        if (row.centre, product) != run:
+            continues = row.centre != run[0] and product == centre.initial
+            least = int((plant.least_lot if continues else centre.least_start)[product])
+            run, wanted, made, owed = (row.centre, product), 0.0, 0, 0
+        made_before = made
+        for job in row.jobs:
+            wanted += quantities[job]
+            needed = max(least, -int((slack(wanted) - wanted) // centre.batch_output[product]) - made)
+            least = surplus = short = 0
+            if row.batches is not None and job == row.jobs[-1]:
+                extra = int(row.batches) - (made + needed - made_before)
+                surplus, short = max(extra - owed * (not row.fixed), 0), max(-extra, 0)
+                owed += surplus - extra
+            made += needed + surplus
+            yield JobLot(row, job, needed + surplus, surplus, short, wanted, made)
+
+
+def where_row(row: Row, *column: str) -> tuple[str, ...]:
+    return ("current_sequence", str(row.position), *column)
+
+
+def wrong_orders(plant: Plant, rows: Iterable[Row]) -> Iterator[tuple[Row, Fault]]:
+    """Rows that name an order which there is not, or which another row makes."""
+    assert plant.jobs is not None
+    named = [
+        (row, run.product, run.order)
+        for row in rows
+        if not row.jobs and (run := as_planned(plant.problem.current_sequence[row.position])).order
+    ]
+    lines, with_a_job = (lines_by_name(plant.problem), set(plant.jobs.serves.tolist())) if named else ({}, set())
+    for row, product, order in named:
+        if (product, order) not in lines:
+            text = Text("There is no order {order} for {product}. Correct this row.", order=order, product=product)
+            yield row, error(text, *where_row(row))
+        elif with_a_job.issuperset(lines[product, order]):
+            text = Text("Order {order} is in an earlier row too. Keep one of them.", order=order)
+            yield row, error(text, *where_row(row))
+
+
+def wrong_fixed_rows(plant: Plant, lots: Sequence[JobLot]) -> Iterator[Fault]:
+    assert plant.jobs is not None
+    yield from (fault for _, fault in wrong_orders(plant, plant.jobs.fixed_rows))
+    for lot in (lot for lot in lots if lot.short and lot.row.fixed):
+        text = Text(
+            "This fixed run of {product} has {given} batches, and needs {needed} to cover what it makes and to reach "
+            "the minimums. Enter that many, or clear its Batches.",
+            product=plant.products[lot.row.product],
+            given=lot.row.batches,
+            needed=(lot.row.batches or 0) + lot.short,
+        )
+        yield error(text, *where_row(lot.row, "batches"))
