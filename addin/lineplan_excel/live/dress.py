@@ -10,18 +10,18 @@ from pathlib import Path
 
 from lineplan_excel.cells.grid import Area, address
 from lineplan_excel.live.book import address_of
-from lineplan_excel.pages.page import Page, Style
+from lineplan_excel.pages.page import ROW_HEIGHT, Page, Style
 from lineplan_excel.pages.refresh import Extension
 
 MACRO = "DressSheets"
 _FIRST_LINE, _DONE = "lineplan-dress", "done"
 _LONGEST_ADDRESS = 255
-_ROW_HEIGHT, _TITLE_HEIGHT = 15, 21
+_TITLE_HEIGHT = 21
 
 
 def for_page(page: Page) -> Iterator[str]:
     yield f"sheet {_text(page.name)}"
-    yield f"reset {_ROW_HEIGHT}"
+    yield f"reset {ROW_HEIGHT}"
     yield from _sizes("width", {Area(1, column, 1, column): width for column, width in page.widths.items()})
     heights = {1: _TITLE_HEIGHT} | page.heights
     yield from _sizes("height", {Area(row, 1, row, 1): height for row, height in heights.items()})
@@ -34,7 +34,8 @@ def for_page(page: Page) -> Iterator[str]:
         yield f"tab {_colour(page.tab_colour)}"
     rows, columns = page.frozen if page.frozen[0] else (0, 0)
     yield f"view {rows} {columns}"
-    yield f"print {int(page.is_wide)} {rows}"
+    yield f"print {int(page.is_wide)} {page.repeated_row}"
+    yield f"banner {_text('&B' + page.banner)}" if page.banner else "unbanner"
     for row in page.page_breaks:
         yield from (f"cells {address(row, 1)}", "break")
 
@@ -91,6 +92,7 @@ def _styles(styles: Sequence[tuple[Area, Style]]) -> Iterator[str]:
             f"font {style.size} {int(style.bold)} {_colour(style.colour)}",
             f"fill {_colour(style.fill)}",
             f"align {style.align or 'general'} {int(style.wrap)}",
+            *[f"indent {style.indent}"] * bool(style.indent),
             *[f"border {_colour(style.box_colour)}"] * style.boxed,
         )
 

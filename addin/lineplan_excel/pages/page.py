@@ -12,6 +12,7 @@ Written = str | float | int | datetime | None
 Content = Written | Text
 ChartKind = Literal["gantt", "bars", "lines"]
 
+ROW_HEIGHT = 15
 NAVY, BLUE, ORANGE, GREY = "#1F3864", "#4472C4", "#ED7D31", "#595959"
 SERIES_COLOURS = {"gantt": (None, ORANGE, BLUE), "bars": (BLUE, "#BFBFBF"), "lines": (BLUE, ORANGE, GREY)}
 
@@ -27,6 +28,13 @@ class Style:
     wrap: bool = False
     boxed: bool = False
     box_colour: str = "#D0D0D0"
+    flush: bool = False
+    """For a cell too narrow to indent."""
+
+    @property
+    def indent(self) -> int:
+        """Text on the left keeps its distance from a number in the column before."""
+        return int(self.align == "left" and not self.flush)
 
 
 TEXT = Style("@", align="left")
@@ -36,6 +44,7 @@ NOTE = Style(colour=GREY, size=10)
 HEADER = Style("@", bold=True, colour="#FFFFFF", fill=NAVY, align="center", wrap=True)
 INPUT_FILL = "#FFF9E5"
 TOTAL_FILL = "#DDE4F0"
+NOTICE = Style(bold=True, colour="#9C0006", fill="#FFC7CE", align="left", wrap=True)
 
 
 @dataclass(frozen=True)
@@ -81,6 +90,12 @@ class Page:
     """A row, a column, and the cell of this workbook that it leads to."""
     frozen: tuple[int, int] = (0, 0)
     """How many rows and columns stay in view. The last of those rows repeats on every printed page."""
+    printed_header: int = 0
+    """The row that repeats instead, on the pages after its own."""
+    tables: list[Area] = field(default_factory=list)
+    """Each from its header to its last row."""
+    banner: str = ""
+    """Printed at the top of every page. Excel would take an `&` in it for a code."""
     page_breaks: list[int] = field(default_factory=list)
     """The rows that start a printed page."""
     landscape: bool = False
@@ -93,6 +108,18 @@ class Page:
     def is_wide(self) -> bool:
         """Whether it prints in landscape."""
         return self.landscape or sum(self.widths.values()) > 150
+
+    @property
+    def repeated_row(self) -> int:
+        return self.printed_header or self.frozen[0]
+
+    @property
+    def points_wide(self) -> float:
+        """A character is 7 pixels, and a column has 5 more. One narrower than a character has 12 to a character."""
+        return 0.75 * sum(7 * width + 5 if width >= 1 else 12 * width for width in self.widths.values())
+
+    def height_of(self, top: int, bottom: int) -> float:
+        return sum(self.heights.get(row, ROW_HEIGHT) for row in range(top, bottom + 1))
 
     def say(self, content: Content) -> Written:
         return content.render(self.language) if isinstance(content, Text) else content
@@ -115,7 +142,7 @@ class Page:
             self.merges.append(area)
         self.styles.append((area, style))
         width = sum(self.widths.get(column, 9) for column in range(left, right + 1))
-        self.fit_height(row, str(self.rows[row - 1][left - 1] or ""), width)
+        self.fit_height(row, str(self.rows[row - 1][left - 1] or ""), width - style.indent)
 
     def fit_height(self, row: int, text: str, width: float) -> None:
         lines, used = 1, 0
@@ -123,4 +150,4 @@ class Page:
             if used and used + len(word) > width:
                 lines, used = lines + 1, 0
             used += len(word) + 1
-        self.heights[row] = min(409, max(self.heights.get(row, 0), 15 * lines + 2))
+        self.heights[row] = min(409, max(self.heights.get(row, 0), ROW_HEIGHT * lines + 2))

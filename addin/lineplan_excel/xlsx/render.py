@@ -52,6 +52,7 @@ class _Renderer:
                 "font_color": style.colour,
                 "bg_color": style.fill,
                 "align": style.align,
+                "indent": style.indent,
                 "valign": "vcenter",
                 "text_wrap": style.wrap,
                 "border": int(style.boxed),
@@ -65,6 +66,8 @@ class _Renderer:
         sheet.set_paper(9)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.set_footer("&L&A&R&P / &N")
+        if page.banner:
+            sheet.set_header("&C&B" + page.banner)
         sheet.fit_to_pages(1, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         if page.is_wide:
@@ -74,7 +77,8 @@ class _Renderer:
             sheet.set_tab_color(page.tab_colour)
         if page.frozen[0]:
             sheet.freeze_panes(*page.frozen)
-            sheet.repeat_rows(page.frozen[0] - 1)
+        if page.repeated_row:
+            sheet.repeat_rows(page.repeated_row - 1)
         for column, width in page.widths.items():
             number_format = page.column_formats.get(column)
             sheet.set_column(column - 1, column - 1, width, number_format and self._format(Style(number_format)))

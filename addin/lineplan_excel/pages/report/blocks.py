@@ -8,7 +8,20 @@ from typing import Any
 
 from lineplan.internal import UNITS, Outcome, Text
 from lineplan_excel.cells.grid import Area
-from lineplan_excel.pages.page import HEADER, HEADING, TEXT, TOTAL_FILL, Chart, ChartKind, Content, Page, Style, Written
+from lineplan_excel.pages.page import (
+    HEADER,
+    HEADING,
+    ROW_HEIGHT,
+    TEXT,
+    TOTAL_FILL,
+    Chart,
+    ChartKind,
+    Content,
+    Page,
+    Style,
+    Written,
+)
+from lineplan_excel.pages.report import decimals
 
 COSTS = {
     "setup": Text("Setup cost"),
@@ -23,7 +36,6 @@ COSTS = {
     "late": Text("Late cost"),
     "rejected": Text("Revenue lost"),
 }
-ROWS_ON_A_PAGE = 52
 MOST_BARS = 50
 
 MONEY = Style("#,##0.00")
@@ -32,7 +44,7 @@ TIME = Style("#,##0.0")
 WHOLE = Style("#,##0")
 PERCENT = Style("0.0%")
 CENTRED = Style("@", align="center")
-MOMENT = Style("yyyy-mm-dd hh:mm")
+MOMENT = Style("yyyy-mm-dd hh:mm", align="center")
 
 
 @dataclass
@@ -54,11 +66,17 @@ def heading(page: Page, title: Content) -> None:
 def table(page: Page, fields: Sequence[Field]) -> Area:
     """Add a table, with a Total row if a field asks for one. Gives its header and its data rows."""
     top = header(page, fields)
-    return body(page, fields)._replace(top=top)
+    area = body(page, fields)._replace(top=top)
+    page.tables.append(area._replace(bottom=len(page.rows)))
+    return area
 
 
 def header(page: Page, fields: Sequence[Field]) -> int:
-    return page.add(*(field.title for field in fields), style=HEADER)
+    """Each title stands on the same side as its column's values."""
+    row = page.add(*(field.title for field in fields))
+    for column, each in enumerate(fields, 1):
+        page.styles.append((Area(row, column, row, column), replace(HEADER, align=each.style.align or "right")))
+    return row
 
 
 def body(page: Page, fields: Sequence[Field], header_row: int | None = None) -> Area:
@@ -67,23 +85,40 @@ def body(page: Page, fields: Sequence[Field], header_row: int | None = None) -> 
     columns = [[_plain(page.say(value)) for value in field.values] for field in fields]
     page.rows.extend(map(list, zip(*columns, strict=True)))
     area = Area(top + 1, 1, len(page.rows), len(fields))
-    totals: list[Content] = [
+    totals: list[Written] = [
         math.fsum(value for value in values if isinstance(value, int | float)) if field.total else None
         for field, values in zip(fields, columns, strict=True)
     ]
     total_row = page.add(Text("Total"), *totals[1:]) if any(field.total for field in fields) else None
+    quantities = (values for field, values in zip(fields, columns, strict=True) if field.style == QUANTITY)
+    largest = max((size for values in quantities for size in decimals.sizes(values)), default=0)
     for column, (field, values) in enumerate(zip(fields, columns, strict=True), 1):
-        if values:
-            page.styles.append((Area(top + 1, column, area.bottom, column), field.style))
+        style = _dress(page, area._replace(left=column, right=column), field.style, values, largest)
         if total_row:
-            style = replace(field.style, bold=True, fill=TOTAL_FILL)
-            page.styles.append((Area(total_row, column, total_row, column), style))
+            page.styles.append((Area(total_row, column, total_row, column), replace(style, bold=True, fill=TOTAL_FILL)))
         title = str(page.say(field.title))
         longest_word = max(map(len, title.split()), default=0)
-        shown = max((_length(value) for value in (*values, page.say(totals[column - 1]))), default=0)
+        shown = max((_length(value, style) for value in (*values, totals[column - 1])), default=0)
         page.widen(column, max(longest_word + 3, shown + 2, len(title) / 3 + 3, 7))
-        page.fit_height(header_row or top, title, page.widths[column] - 2)
+        page.fit_height(header_row or top, title, page.widths[column] - 1)
     return area
+
+
+def _dress(page: Page, cells: Area, style: Style, values: list[Written], largest_quantity: float) -> Style:
+    """Quantities and times get the decimals that suit their size. Gives the column's style."""
+    if style not in (QUANTITY, TIME):
+        page.styles += [(cells, style)] * bool(values)
+        return style
+    sizes = decimals.sizes(values)
+    count = decimals.for_times(max(sizes, default=0))
+    if style == QUANTITY:
+        count = decimals.for_quantities(sizes, largest_quantity)
+    style = decimals.with_decimals(style, count)
+    page.styles += [(cells, style)] * bool(values)
+    for row, value in enumerate(values, cells.top):
+        if isinstance(value, float) and (more := decimals.for_a_small_one(abs(value), count)) > count:
+            page.styles.append((cells._replace(top=row, bottom=row), decimals.with_decimals(style, more)))
+    return style
 
 
 def period_field(outcome: Outcome, periods: Iterable[str]) -> list[Field]:
@@ -104,11 +139,9 @@ def add_chart(page: Page, kind: ChartKind, title: Text, axis: Text, data: Area) 
     """Add a chart as wide as the page so far, and leave it the rows that it covers."""
     count, row = data.bottom - data.top, len(page.rows) + 2
     height = {"gantt": 120 + 15 * count, "bars": 130 + 22 * count, "lines": 240}[kind]
-    width = max(420, round(sum(page.widths.values()) * 5.25 + len(page.widths) * 3.75))
+    width = max(420, round(page.points_wide))
     page.charts.append(Chart(kind, title.render(page.language), axis.render(page.language), data, row, width, height))
-    if (row % ROWS_ON_A_PAGE) + height / 15 > ROWS_ON_A_PAGE:
-        page.page_breaks.append(row)
-    page.rows.extend([] for _ in range(math.ceil(height / 15) + 2))
+    page.rows.extend([] for _ in range(math.ceil(height / ROW_HEIGHT) + 2))
 
 
 def _plain(value: Any) -> Written:
@@ -117,7 +150,7 @@ def _plain(value: Any) -> Written:
     return value.item() if hasattr(value, "item") else value
 
 
-def _length(value: Written) -> float:
+def _length(value: Written, style: Style) -> float:
     if isinstance(value, int | float):
-        return len(f"{value:,.3f}")
-    return 16 if isinstance(value, datetime) else 1.1 * len(value or "")
+        return 1 + len(f"{value:,.{len(style.number_format.partition('.')[2])}f}")
+    return 16 if isinstance(value, datetime) else 1.05 * len(value or "") + style.indent

@@ -40,8 +40,6 @@ def load(page: Page, plan: Plan, outcome: Outcome) -> None:
             table(page, [Field(Text("Period"), plant.periods), *_timetable_fields(plan.periods, outcome)])
     if len(plant.periods) > 1:
         heading(page, Text("By period and machine"))
-        if len(plant.centres) > 1:  # or its header may be left at the foot of the first page
-            page.page_breaks.append(len(page.rows))
         table(page, [*period_field(outcome, plan.load["period"]), *_machine_fields(plan.load, outcome)])
 
 
@@ -78,7 +76,9 @@ def _charted(page: Page, outcome: Outcome, fields: list[Field], title: Text) -> 
         page.widen(column, 15)
     has_limits = any(row[2] is not None for row in page.rows[area.top : area.bottom])
     data = Area(area.top, 1, min(area.bottom, area.top + MOST_BARS), 3 if has_limits else 2)
-    add_chart(page, "bars", title, UNITS[outcome.plant.problem.capacity_unit], data)
+    add_chart(
+        page, "bars", title if has_limits else Text("Time used"), UNITS[outcome.plant.problem.capacity_unit], data
+    )
 
 
 def _timetable_fields(figures: Any, outcome: Outcome) -> list[Field]:

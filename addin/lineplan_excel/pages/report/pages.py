@@ -6,9 +6,10 @@ from datetime import datetime
 from lineplan import Fault, Plan
 from lineplan.internal import Language, Outcome, Plant, Text
 from lineplan_excel.cells.grid import Area, Book, quoted
-from lineplan_excel.pages.page import BLUE, NOTE, TITLE, Page, Style
+from lineplan_excel.pages.page import BLUE, NOTE, NOTICE, TITLE, Page, Style
 from lineplan_excel.pages.report import details, horizon, load, order_book, sequence
 from lineplan_excel.pages.report.blocks import Field, table
+from lineplan_excel.pages.report.printing import paginate
 from lineplan_excel.pages.report.read import what_was_read
 from lineplan_excel.pages.report.summary import summary, with_counts
 from lineplan_excel.pages.report.timeline.sheet import timeline
@@ -17,7 +18,6 @@ from lineplan_excel.schema.ownership import MARK, ROLES, name_for, result_sheets
 
 SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
 _NOTICE_ROW = 3
-_NOTICE = Style(bold=True, colour="#9C0006", fill="#FFC7CE", align="left", wrap=True)
 
 
 def _details(plant: Plant) -> dict[str, Callable[[Page, Plan, Outcome], None]]:
@@ -44,33 +44,35 @@ class Report:
 
     @property
     def has_results(self) -> bool:
-        return any(role not in ("problems", "read") for role in self._existing.values())
+        return any(role not in ("problems", "read", "comparison") for role in self._existing.values())
 
     def of_plan(self, plan: Plan, *, with_problems: bool = True, notice: Text | None = None) -> list[Page]:
         """Summary comes first, with the `notice` under its title."""
-        pages = [self._page("summary")]
+        pages = [self.page("summary")]
         summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"))
         if self._account:
             with_counts(pages[0], counts(self._account))
         if notice:
             pages[0].rows[_NOTICE_ROW - 1] = [pages[0].say(notice)]
-            pages[0].wrap_across(_NOTICE_ROW, 1, 5, _NOTICE)
+            pages[0].wrap_across(_NOTICE_ROW, 1, 5, NOTICE)
         if plan.outcome:
             for role, fill in _details(plan.outcome.plant).items():
-                pages.append(self._page(role))
+                pages.append(self.page(role))
                 fill(pages[-1], plan, plan.outcome)
+        for page in pages:
+            paginate(page)
         if with_problems:
             pages += self.of_problems(plan.problems)
             pages += [self.of_reading()] if "read" in self._existing.values() else []
         written = {self._name("problems"), self._name("read"), *(page.name for page in pages)}
         for name, role in self._existing.items():
-            if name not in written:
-                pages.append(self._page(role, name))
+            if name not in written and role != "comparison":
+                pages.append(self.page(role, name))
                 pages[-1].add(Text("The last solve has nothing for this sheet. See {sheet}.", sheet=pages[0].name))
         return pages
 
     def of_reading(self) -> Page:
-        page = self._page("read")
+        page = self.page("read")
         what_was_read(page, self._account)
         return page
 
@@ -78,7 +80,7 @@ class Report:
         """The Problems sheet, if there is something to list or an old list to clear."""
         if not faults and "problems" not in self._existing.values():
             return []
-        page = self._page("problems")
+        page = self.page("problems")
         if not faults:
             page.add(Text("No problems were found."))
             return [page]
@@ -105,7 +107,7 @@ class Report:
     def _name(self, role: str) -> str:
         return name_for(role, self._book, self._existing, self._language)
 
-    def _page(self, role: str, name: str | None = None) -> Page:
+    def page(self, role: str, name: str | None = None) -> Page:
         page = Page(name or self._name(role), self._language, tab_colour=BLUE)
         page.add(ROLES[role], style=TITLE)
         page.add(MARK, style=NOTE)

@@ -106,6 +106,8 @@ Private Sub Obey(ByVal Words As Variant)
             SetFill Val(Words(1))
         Case "align"
             SetAlignment Words(1), Words(2) = "1"
+        Case "indent"
+            DressedCells.IndentLevel = CInt(Val(Words(1)))
         Case "border"
             DressedCells.Borders.LineStyle = xlContinuous
             DressedCells.Borders.Color = CLng(Val(Words(1)))
@@ -131,6 +133,10 @@ Private Sub Obey(ByVal Words As Variant)
             SetView Val(Words(1)), Val(Words(2))
         Case "print"
             SetPrinting Words(1) = "1", Val(Words(2))
+        Case "banner"
+            DressedSheet.PageSetup.CenterHeader = TextOf(Words(1))
+        Case "unbanner"
+            If DressedSheet.PageSetup.CenterHeader <> "" Then DressedSheet.PageSetup.CenterHeader = ""
         Case Else
             Err.Raise 5
     End Select

@@ -14,7 +14,7 @@ FAMILY_COLOURS = (
     *("#FFD0A0", "#ABE5DF", "#F8C8E4", "#E0E8A0", "#E2CDB5", "#DCF0FF"),
 )
 
-PLAIN = Style("@", size=9, align="left")
+PLAIN = Style("@", size=9, align="left", flush=True)
 RUN = Style("@", size=9, fill="#EEF1F6", align="center", wrap=True, boxed=True, box_colour="#262626")
 CHANGEOVER = replace(RUN, fill="#4A4A4A")
 CLOSED = Style("@", size=9, colour="#262626", fill="#ABABAB", align="center")

@@ -10,19 +10,18 @@ from lineplan import Plan
 from lineplan.internal import UNITS, ClockOutcome, Outcome, Text
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import NAVY, NOTE, Content, Page, Style
+from lineplan_excel.pages.report.printing import room
 from lineplan_excel.pages.report.timeline import marks, rulers
 from lineplan_excel.pages.report.timeline.axis import BAND, Axis, Stretch
 from lineplan_excel.pages.report.timeline.lanes import Lanes
 from lineplan_excel.pages.report.timeline.marks import Mark, Row
 
 _NAME_WIDTH = 14
-_NAME = Style("@", bold=True, size=10, colour=NAVY, align="left", wrap=True)
+_NAME = Style("@", bold=True, size=10, colour=NAVY, align="left", wrap=True, flush=True)
 _RULER_HEIGHT, _BAR_HEIGHT, _NOTE_HEIGHT, _GAP_HEIGHT = 15, 39, 12.75, 4.5
 _FEWEST_COLUMNS = 100
 _MOST_LANES_UNDER_A_RULER = 10
 _MOST_FAMILIES_IN_LEGEND = 24
-_PRINTED_WIDTH, _PRINTED_HEIGHT = 770, 492
-"""In points: A4 in landscape within its margins, with a little height to spare."""
 
 
 class _Line(NamedTuple):
@@ -117,10 +116,8 @@ def _notes_in(notes: Row, band: slice) -> Row:
 
 def _keep_on_one_page(page: Page, top: int) -> None:
     """Start a printed page at `top` if the rows from there on would not fit the one before."""
-    points = 0.75 * (7 * _NAME_WIDTH + 5 + marks.COLUMN_PIXELS * (len(page.widths) - 1))
     first = page.page_breaks[-1] if page.page_breaks else 1
-    height = sum(page.heights.get(row, 17) for row in range(first, len(page.rows) + 1))
-    if height > _PRINTED_HEIGHT * max(1, points / _PRINTED_WIDTH):
+    if page.height_of(first, len(page.rows)) > room(page):
         page.page_breaks.append(top)
 
 
