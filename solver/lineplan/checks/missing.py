@@ -6,6 +6,7 @@ import numpy as np
 
 from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE, Bools
+from lineplan.data.problem import as_planned
 from lineplan.data.text import Text
 from lineplan.plant.arrays import Plant
 from lineplan.plant.centres import Centre
@@ -43,13 +44,20 @@ def _nowhere_to_run(plant: Plant) -> Iterator[Fault]:
         yield error(text, "products", name)
 
 
+def _may_run(plant: Plant) -> Bools:
+    """The planner's own runs need no need (rule 27)."""
+    own = [run.product for run in map(as_planned, plant.problem.current_sequence) if run.fixed or run.batches]
+    return plant.may_run | np.isin(plant.products, own)
+
+
 def _processing(plant: Plant) -> Iterator[Fault]:
+    may_run = _may_run(plant)
     for field in ("processing_time", "processing_cost"):
         for index, machine in enumerate(plant.problem.machines):
             given = getattr(machine, field)
             if not isinstance(given, Mapping) or (field == "processing_time" and machine.processing_rate is not None):
                 continue
-            runs = plant.may_run & plant.centres[plant.centre_of[index]].can_run & ~plant.skips[:, index]
+            runs = may_run & plant.centres[plant.centre_of[index]].can_run & ~plant.skips[:, index]
             for product in (plant.products[each] for each in np.flatnonzero(runs)):
                 if product not in given:
                     yield error(blank_processing(product, machine.name), field, machine.name, product)
@@ -66,7 +74,7 @@ def blank_processing(product: str, machine: str) -> Text:
 
 def _could_occur(plant: Plant, centre: Centre, skips: Bools) -> Bools:
     """The ordered pairs that some plan might change between, on a machine that these products skip."""
-    runs = plant.may_run & centre.can_run
+    runs = _may_run(plant) & centre.can_run
     pairs = np.outer(runs, runs)
     if centre.initial != NONE:
         pairs[centre.initial] |= runs

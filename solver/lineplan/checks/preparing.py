@@ -3,6 +3,7 @@
 from lineplan.checks.basics import check_data
 from lineplan.checks.centres import check_centres
 from lineplan.checks.clock import check_clock
+from lineplan.checks.fixed import check_fixed, check_rows
 from lineplan.checks.horizon import check_horizon
 from lineplan.checks.missing import check_missing
 from lineplan.checks.split import check_split
@@ -20,10 +21,11 @@ def prepare(problem: Problem) -> tuple[Plant, list[Fault]]:
         *check_split(problem),
         *check_horizon(problem),
         *check_clock(problem),
+        *check_rows(problem),
     ]
     if not has_errors(faults):
         plant = Plant(problem)
-        faults += check_missing(plant)
+        faults += list(check_missing(plant)) or check_fixed(plant)
         if not has_errors(faults):
             return plant, faults
     raise InvalidProblem(faults)

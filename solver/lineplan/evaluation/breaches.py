@@ -1,5 +1,7 @@
 """The words for each rule that a plan breaks, or that no plan can keep."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lineplan.data.faults import Fault, error
@@ -7,6 +9,7 @@ from lineplan.data.numeric import NONE, fits
 from lineplan.data.problem import work_centres_of
 from lineplan.data.text import UNITS, Text
 from lineplan.plant.arrays import Plant
+from lineplan.plant.fixed import Row
 from lineplan.plant.resources import Resource
 
 
@@ -20,6 +23,21 @@ def at_centre(plant: Plant, centre: int, text: Text) -> Text:
     if len(plant.centres) == 1:
         return text
     return Text("{centre}: {text}", centre=plant.centres[centre].name, text=text)
+
+
+def on_row(plant: Plant, row: Row, fault: Fault, *cell: str) -> Fault:
+    """The fault, as one of a row of the current sequence."""
+    text = in_period(plant, row.period, at_centre(plant, row.centre, fault.text))
+    return replace(fault, text=text, where=(*row.where, *cell))
+
+
+def forbidden_changeover(plant: Plant, machine: int, before: int, after: int) -> Text:
+    return Text(
+        "The changeover from {before} to {after} is forbidden on {machine}.",
+        before=plant.products[before],
+        after=plant.products[after],
+        machine=plant.machines[machine],
+    )
 
 
 def with_remedy(fault: Fault, remedy: Text) -> Fault:

@@ -61,7 +61,7 @@ def steps(outcome: Outcome) -> Columns:
         "starts_at": moments(plant, outcome.period, outcome.start),
         "ends_at": moments(plant, outcome.period, outcome.end),
         "work_centre": _centres(plant, outcome.centre),
-        "order": _names(plant.orders.names, _order_of_each_step(outcome)),
+        "order": _names(plant.jobs.order_names if plant.jobs is not None else [], _order_of_each_step(outcome)),
         "fixed": outcome.is_fixed,
     }
 

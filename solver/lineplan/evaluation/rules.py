@@ -1,7 +1,7 @@
 """Checks a plan's figures against every rule. A plan that breaks one is never shown as a plan."""
 
-from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from lineplan.data.numeric import NONE, Floats, fits, slack
 from lineplan.data.text import Text
 from lineplan.evaluation.breaches import (
     at_centre,
+    forbidden_changeover,
     in_period,
+    on_row,
     over_capacity,
     over_maximum,
     over_storage,
@@ -18,11 +20,12 @@ from lineplan.evaluation.breaches import (
     short_of_material,
 )
 from lineplan.evaluation.figures import Figures
+from lineplan.evaluation.surplus import Surplus
 
 
 def broken_rules(figures: Figures) -> list[Fault]:
-    rules = (order_rules, _minimums, _stock_is_met, _no_needless_production, quantity_limits, _orders, _capacity)
-    return [fault for rule in rules for fault in rule(figures)]
+    rules = (order_rules, minimums, _stock_is_met, _no_needless_production, quantity_limits, _orders, _capacity)
+    return [fault for rule in (*rules, _fixed_runs) for fault in rule(figures)]
 
 
 def order_rules(figures: Figures) -> Iterator[Fault]:
@@ -35,6 +38,24 @@ def _about(figures: Figures, product: int, period: int, text: Text) -> Fault:
     return error(in_period(figures.plant, period, text), "products", figures.plant.products[product])
 
 
+def _at_step(figures: Figures, step: int, fault: Fault) -> Fault:
+    """It names the planner's row, where the step has one."""
+    return replace(fault, where=figures.rows[step].where) if step in figures.rows else fault
+
+
+def _about_run(figures: Figures, step: int, text: Text) -> Fault:
+    period, product, _, centre = figures.runs[step]
+    return _at_step(figures, step, _about(figures, product, period, at_centre(figures.plant, centre, text)))
+
+
+def _at_last_run(figures: Figures, product: int, period: int, fault: Fault) -> Fault:
+    """It names the product's last run up to this period, if the planner gave its batches."""
+    given = (
+        step for step, row in figures.rows.items() if row.batches and row.product == product and row.period <= period
+    )
+    return _at_step(figures, max(given, default=NONE), fault)
+
+
 def _slack(figures: Figures) -> Floats:
     plant = figures.plant
     return slack(np.abs(plant.initial_stock) + plant.target + (plant.demand + figures.ordered).sum(axis=1))[:, None]
@@ -43,28 +64,28 @@ def _slack(figures: Figures) -> Floats:
 def _runs(figures: Figures) -> Iterator[Fault]:
     """Rules 10 and 19: only where it can run, and once a period at each work centre."""
     plant = figures.plant
-    for (period, product, centre), count in Counter((r.period, r.product, r.centre) for r in figures.runs).items():
+    seen = set()
+    for step, (period, product, _, centre) in enumerate(figures.runs):
         name = plant.products[product]
-        if count > 1:
-            text = Text("{product} runs more than once in a period.", product=name)
-            yield _about(figures, product, period, at_centre(plant, centre, text))
-        if not plant.centres[centre].can_run[product]:
-            text = Text("{product} cannot run there.", product=name)
-            yield _about(figures, product, period, at_centre(plant, centre, text))
+        if (period, product, centre) in seen:
+            yield _about_run(figures, step, Text("{product} runs more than once in a period.", product=name))
+        elif not plant.centres[centre].can_run[product]:
+            yield _about_run(figures, step, Text("{product} cannot run there.", product=name))
+        seen.add((period, product, centre))
 
 
-def _minimums(figures: Figures) -> Iterator[Fault]:
+def minimums(figures: Figures) -> Iterator[Fault]:
     """Rules 10 and 20: the minimum lot and, unless the run continues the one before, the minimum run time."""
     plant = figures.plant
-    for (period, product, batches, centre), previous in zip(figures.runs, figures.previous, strict=False):
+    for step, (_, product, batches, centre) in enumerate(figures.runs):
         name = plant.products[product]
         if batches < plant.least_lot[product]:
             text = Text("The run of {product} is under its minimum lot.", product=name)
-        elif previous != product and batches < plant.centres[centre].least_start[product]:
+        elif batches < plant.centres[centre].least_start[product] and figures.previous[step] != product:
             text = Text("The run of {product} is shorter than the minimum run time.", product=name)
         else:
             continue
-        yield _about(figures, product, period, at_centre(plant, centre, text))
+        yield _about_run(figures, step, text)
 
 
 def _stock_is_met(figures: Figures) -> Iterator[Fault]:
@@ -76,22 +97,16 @@ def _stock_is_met(figures: Figures) -> Iterator[Fault]:
     for product, period in np.argwhere(short > 2 * _slack(figures)):
         name = plant.products[product]
         text = Text("{product} ends {short} short of what is needed.", product=name, short=short[product, period])
-        yield _about(figures, product, period, text)
+        yield _at_last_run(figures, product, period, _about(figures, product, period, text))
 
 
 def _no_needless_production(figures: Figures) -> Iterator[Fault]:
     """Rules 5, 12 and 23: less than a minimum lot is left at the end, or beyond what may be made ahead."""
-    plant, runs = figures.plant, figures.lots > 0
-    count = len(plant.periods)
-    ahead = np.where(np.isinf(plant.make_ahead) & figures.to_order, 0, plant.make_ahead)
-    taken = (plant.demand + figures.ordered).cumsum(axis=1)
-    until = np.minimum(np.arange(count) + ahead[:, None], count - 1).astype(np.intp)
-    surplus = figures.stock - figures.target[:, None] - (np.take_along_axis(taken, until, axis=1) - taken)
-    checked = runs & np.isfinite(ahead)[:, None]
-    checked[:, -1] |= runs.any(axis=1)
-    too_much = surplus >= plant.lot_output[:, None] - slack(figures.made.cumsum(axis=1) - surplus) / 2
-    too_much[:, -1] |= ~plant.has_need
-    for product, period in np.argwhere(checked & too_much):
+    plant, surplus, bound = figures.plant, Surplus(figures), ~figures.is_exempt
+    broken = np.zeros(figures.stock.shape, dtype=bool)
+    broken[figures.product[bound & surplus.too_early], figures.period[bound & surplus.too_early]] = True
+    broken[figures.product[bound & surplus.at_the_end], -1] = True
+    for product, period in np.argwhere(broken):
         text = Text("More of {product} is made than is needed.", product=plant.products[product])
         yield _about(figures, product, period, text)
 
@@ -99,16 +114,32 @@ def _no_needless_production(figures: Figures) -> Iterator[Fault]:
 def quantity_limits(figures: Figures) -> Iterator[Fault]:
     """Rules 11, 17 and 22: maximum stock, materials and storage. The sequence has no bearing on them."""
     plant = figures.plant
-    excess = figures.stock - plant.maximum_stock[:, None]
-    for product, period in np.argwhere((figures.lots > 0) & (excess > 2 * _slack(figures))):
-        yield over_maximum(plant, product, period, excess[product, period])
-    overflow = figures.stored - plant.storage_limit
+    for product, period, amount in stock_over_maximum(figures):
+        yield _at_last_run(figures, product, period, over_maximum(plant, product, period, amount))
+    yield from (over_storage(plant, *each) for each in stock_over_storage(figures))
+    yield from (short_of_material(plant, *each) for each in over_supply(figures))
+
+
+def stock_over_maximum(figures: Figures) -> Iterator[tuple[int, int, float]]:
+    """Each product and period, with the amount."""
+    excess = figures.stock - figures.plant.maximum_stock[:, None]
+    for product, period in np.argwhere((figures.lots > 0) & (excess > 2 * _slack(figures))).tolist():
+        yield product, period, excess[product, period]
+
+
+def stock_over_storage(figures: Figures) -> Iterator[tuple[int, float]]:
+    """Each period, with the amount."""
+    overflow = figures.stored - figures.plant.storage_limit
     for period in np.flatnonzero(figures.lots.any(axis=0) & (overflow > 2 * _slack(figures).sum())).tolist():
-        yield over_storage(plant, period, overflow[period])
-    used = figures.materials_used.cumsum(axis=1)
+        yield period, overflow[period]
+
+
+def over_supply(figures: Figures) -> Iterator[tuple[int, int, float]]:
+    """Each material and period, with the amount."""
+    plant, used = figures.plant, figures.materials_used.cumsum(axis=1)
     batch = plant.batch_materials.max(axis=0, initial=1e-200)[:, None]  # a material may be counted in any unit
-    for material, period in np.argwhere(~fits(used / batch, plant.supply / batch)):
-        yield short_of_material(plant, material, period, used[material, period] - plant.supply[material, period])
+    for material, period in np.argwhere(~fits(used / batch, plant.supply / batch)).tolist():
+        yield material, period, used[material, period] - plant.supply[material, period]
 
 
 def _orders(figures: Figures) -> Iterator[Fault]:
@@ -122,15 +153,19 @@ def _orders(figures: Figures) -> Iterator[Fault]:
 def changeover_rules(figures: Figures) -> Iterator[Fault]:
     """Rules 6 and 18."""
     plant = figures.plant
-    for step in np.flatnonzero(figures.forbidden.any(axis=1)):
-        machine = figures.forbidden[step].argmax()
-        text = Text(
-            "The changeover from {before} to {after} is forbidden on {machine}.",
-            before=plant.products[figures.set_up_for[step, machine]],
-            after=plant.products[figures.product[step]],
-            machine=plant.machines[machine],
-        )
-        yield error(in_period(plant, figures.period[step], text))
+    for step in np.flatnonzero(figures.forbidden.any(axis=1)).tolist():
+        machine = int(figures.forbidden[step].argmax())
+        text = forbidden_changeover(plant, machine, figures.set_up_for[step, machine], figures.product[step])
+        yield _at_step(figures, step, error(in_period(plant, figures.period[step], text)))
+
+
+def _fixed_runs(figures: Figures) -> Iterator[Fault]:
+    """Rule 27."""
+    plant = figures.plant
+    kept = {row for step, row in figures.rows.items() if row.batches in (0, figures.batches[step])}
+    for row in (row for row in plant.fixed.rows if row not in kept):
+        text = Text("The fixed run of {product} is not kept.", product=plant.products[row.product])
+        yield on_row(plant, row, error(text))
 
 
 def _capacity(figures: Figures) -> Iterator[Fault]:

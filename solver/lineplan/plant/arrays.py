@@ -167,7 +167,7 @@ class Plant:
         periods = zip(self.periods, _figures(periods_of(self._used), "working_time"), strict=True)
         working_time = np.array([given.working_time.get(period, time) for period, time in periods], dtype=float)
         least_start, batch_output = np.maximum(self.least_lot, lasting), output * self.batch_size
-        calendar = self._calendar(name, machines, length * least_start, length / batch_output)
+        calendar = self._calendar(name, machines, length, least_start, batch_output)
         parts = [calendar.within(start, end) for start, end in self._period_spans]
         unlimited = [np.inf] * len(self.periods)
         open_time = np.array([time for _, time in parts] or unlimited, dtype=float)
@@ -198,14 +198,15 @@ class Plant:
         unit = timedelta(seconds=SECONDS[self.problem.capacity_unit])
         return [((a - self.start) / unit, (b - self.start) / unit) for a, b in spans_of(self.problem) if a and b]
 
-    def _calendar(self, name: str | None, machines: list[int], least_run: Floats, unit_time: Floats) -> Calendar:
+    def _calendar(self, name: str | None, machines: list[int], length: Floats, least: Ints, output: Floats) -> Calendar:
         """Long enough for the periods or, on the clock, for every job to run here."""
         if (jobs := self.jobs) is None:
             return calendar_of(
                 self.problem, name, self.start, max((end for _, end in self._period_spans), default=0), 0
             )
         changing = (len(jobs) + 1) * max(map(self.setup_time.largest, machines))
-        work = changing + least_run[jobs.product].sum() + unit_time[jobs.product] @ jobs.quantity
+        work = changing + (length * least)[jobs.product].sum() + (length / output)[jobs.product] @ jobs.quantity
+        work += sum((row.batches or 0) * length[row.product] for row in jobs.rows)
         return calendar_of(self.problem, name, self.start, jobs.release.max(initial=0), work)
 
     def _take_materials(self) -> None:

@@ -1,0 +1,70 @@
+"""Production beyond what rules 12 and 23 allow. Only the planner's own runs may make it (rule 27)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lineplan.data.faults import Fault, warning
+from lineplan.data.numeric import Bools, Floats, slack
+from lineplan.data.text import Text
+from lineplan.evaluation.breaches import on_row
+from lineplan.evaluation.figures import Decisions, Figures
+
+
+class Surplus:
+    """Arrays go by step."""
+
+    def __init__(self, figures: Figures) -> None:
+        self._figures = figures
+        plant, product, count = figures.plant, figures.product, len(figures.plant.periods)
+        ahead = np.where(np.isinf(plant.make_ahead) & figures.to_order, 0, plant.make_ahead)
+        taken = (plant.demand + figures.ordered).cumsum(axis=1)
+        until = np.minimum(np.arange(count) + ahead[:, None], count - 1).astype(np.intp)
+        self._amount: Floats = figures.stock - figures.target[:, None] - (np.take_along_axis(taken, until, 1) - taken)
+        too_much = self._amount >= plant.lot_output[:, None] - slack(figures.made.cumsum(axis=1) - self._amount) / 2
+        too_much[:, -1] |= ~plant.has_need
+        runs = figures.batches > 0
+        self.at_the_end: Bools = runs & too_much[product, -1]
+        """Rules 5 and 12: the run's product ends the horizon a minimum lot or more above its target."""
+        self.too_early: Bools = runs & too_much[product, figures.period] & np.isfinite(ahead)[product]
+        """Rule 23."""
+
+    def warnings(self, among: Bools) -> Iterator[Fault]:
+        """Of these steps, each product's last that leaves a surplus at the end, or else its first that is too early."""
+        figures, products = self._figures, self._figures.plant.products
+        early = {int(figures.product[step]): step for step in np.flatnonzero(among & self.too_early)[::-1].tolist()}
+        left = {int(figures.product[step]): step for step in np.flatnonzero(among & self.at_the_end).tolist()}
+        for product, step in (early | left).items():
+            if product in left:
+                text = Text(
+                    "This run of {product} leaves a surplus: the plan ends with {amount} more than is needed. "
+                    "It is costed. To avoid it, remove the row or make less.",
+                    product=products[product],
+                    amount=float(self._amount[product, -1]),
+                )
+            else:
+                text = Text(
+                    "This run of {product} leaves a surplus: {amount} more than may be made ahead. "
+                    "It is costed. To avoid it, give fewer Batches here and run the rest later.",
+                    product=products[product],
+                    amount=float(self._amount[product, figures.period[step]]),
+                )
+            yield on_row(figures.plant, figures.rows[step], warning(text))
+
+
+def trimmed(figures: Figures) -> Decisions:
+    """Without the batches that serve nothing, in exempt runs that Lineplan sizes. Where they are free, a method may
+    leave them in. Taking them out breaks no rule and adds no cost."""
+    plant, runs = figures.plant, list(figures.runs)
+    spare = figures.stock - figures.target[:, None]
+    for step, row in sorted(figures.rows.items(), reverse=True):
+        if row.is_exempt and not row.batches:
+            centre, product, run = plant.centres[row.centre], row.product, runs[step]
+            least = (plant.least_lot if figures.previous[step] == product else centre.least_start)[product]
+            unused, output = spare[product, row.period :].min(), centre.batch_output[product]
+            needless = int((unused + slack(figures.made[product].sum() - unused) / 2) // output)
+            if (fewer := min(needless, run.batches - int(least))) > 0:
+                runs[step] = run._replace(batches=run.batches - fewer)
+                spare[product, row.period :] -= fewer * output
+    return figures.decisions if runs == figures.runs else replace(figures.decisions, runs=runs)
