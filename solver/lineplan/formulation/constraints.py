@@ -67,8 +67,10 @@ def target_stock(data: Parameters, v: Variables) -> Rows:
 
 
 def _most_stock(data: Parameters, j: str) -> float:
-    """No plan ever holds more (rule 12), so adding this to a limit on stock lifts the limit."""
-    return max(0.0, data.initial_stock[j]) + max(0.0, data.greatest_need(j)) + data.one_lot[j]
+    """No plan ever holds more (rules 12 and 27), so adding this to a limit on stock lifts the limit."""
+    return (
+        max(0.0, data.initial_stock[j]) + max(0.0, data.greatest_need(j)) + data.one_lot[j] + data.most_fixed_output[j]
+    )
 
 
 def maximum_stock(data: Parameters, v: Variables) -> Rows:
@@ -90,7 +92,9 @@ def no_needless_production(data: Parameters, v: Variables) -> Rows:
     for j in filter(v.centres_of, data.products):
         most = _most_left_over(data, v, j, end)
         for c, t in product(v.centres_of(j), data.periods):
-            unless_idle = max(0.0, data.initial_stock[j]) * (1 - c.runs[j, t])
+            if (j, t) in c.data.fixed:
+                continue
+            unless_idle = (max(0.0, data.initial_stock[j]) + data.most_fixed_output[j]) * (1 - c.runs[j, t])
             yield ("no_surplus", *c.key, j, t), v.net_stock(j, end) - _target(data, v, j) <= most + unless_idle
 
 
@@ -102,7 +106,7 @@ def make_ahead(data: Parameters, v: Variables) -> Rows:
             surplus = v.net_stock(j, t) - _target(data, v, j) - lpSum(_taken(data, v, j, s) for s in ahead)
             most = _most_left_over(data, v, j, [t, *ahead][-1])
             unlimited = 0 if j in data.make_ahead else 1 - v.to_order[j]
-            for c in v.centres_of(j):
+            for c in (c for c in v.centres_of(j) if (j, t) not in c.data.fixed):
                 unless_idle_or_unlimited = _most_stock(data, j) * (1 - c.runs[j, t] + unlimited)
                 yield ("not_ahead", *c.key, j, t), surplus <= most + unless_idle_or_unlimited
 
@@ -156,7 +160,7 @@ def lot_size(c: Centre) -> Rows:
     """Rules 5 and 10, equation (348): only a run makes anything, and it makes at least the minimum lot."""
     for j, t in c.runs:
         yield ("minimum_lot", j, t), c.batches[j, t] >= c.data.least_batches[j] * c.runs[j, t]
-        yield ("only_if_run", j, t), c.batches[j, t] <= c.data.most_batches[j] * c.runs[j, t]
+        yield ("only_if_run", j, t), c.batches[j, t] <= c.data.largest_lot(j, t) * c.runs[j, t]
 
 
 def minimum_run_time(c: Centre) -> Rows:
@@ -172,6 +176,18 @@ def positions(c: Centre) -> Rows:
     for j, t in c.runs:
         yield ("from_first", j, t), c.position[j, t] >= c.runs[j, t]
         yield ("up_to_last", j, t), c.position[j, t] <= lpSum(c.runs[i, t] for i in c.data.products)
+
+
+def fixed_runs(c: Centre) -> Rows:
+    """Rule 27: the fixed runs open their period in their order, with their batches where those are given."""
+    g = c.groups[0]
+    for t in c.data.periods:
+        for i, j in pairwise([None, *(j for j, period in c.data.fixed if period == t)]):
+            way_in = g.follows[i, j, t] if i else lpSum(g.opens.get((state, j, t), 0) for state in g.states)
+            yield ("fixed_run", j, t), way_in == 1
+    for (j, t), batches in c.data.fixed.items():
+        if batches is not None:
+            yield ("fixed_batches", j, t), c.batches[j, t] == batches
 
 
 def _limited_machines(c: Centre) -> list[str]:
@@ -293,6 +309,7 @@ CENTRE_RULES = (
     lot_size,
     minimum_run_time,
     positions,
+    fixed_runs,
     capacity_of_each_run,
     capacity_of_each_period,
     working_time,

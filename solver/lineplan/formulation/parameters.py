@@ -41,6 +41,10 @@ class Parameters:
         self.one_lot = _named(products, plant.lot_output)
         """Rule 20: the largest output that the minimums force at any work centre where the product can run."""
         self.storage_limit = _named(periods, plant.storage_limit)
+        self.most_fixed_output = _named(
+            products, plant.most_batches * plant.batch_output * plant.fixed.least.any(axis=(0, 2))
+        )
+        """Rule 27: a product's fixed runs have no reason to yield more."""
 
         self.orders = dict(zip(plant.orders.labels, problem.orders, strict=True))
         self.shipping_cost = {
@@ -90,6 +94,9 @@ class CentreParameters:
         self.least_start = dict(zip(names, centre.least_start.tolist(), strict=True))
         """The batches that also last the minimum run time."""
         self.most_batches = {product: self._most_batches(product, shared) for product in self.products}
+        rows = [row for row in plant.fixed.rows if plant.centres[row.centre] is centre]
+        self.fixed = {(names[row.product], periods[row.period]): row.batches or None for row in rows}
+        """The fixed runs in their order, each with its batches if they are given."""
 
         self.initial = None if centre.initial == NONE else names[centre.initial]
         self.final = None if centre.final == NONE else names[centre.final]
@@ -100,6 +107,11 @@ class CentreParameters:
         self.longest_timetable = _named(periods, centre.longest_timetable)
         self.overtime_limit = _named(periods, plant.overtime_limit)
         self.overtime_cost = _named(periods, plant.overtime_cost)
+
+    def largest_lot(self, product: str, period: str) -> int:
+        if (product, period) in self.fixed:
+            return int(self.fixed[product, period] or max(self.most_batches[product], self.least_start[product]))
+        return self.most_batches[product]
 
     def _most_batches(self, product: str, shared: Parameters) -> int:
         """Rules 5 and 12 allow no more, whatever else is decided. This takes the place of the dissertation's Big."""
