@@ -10,6 +10,7 @@ from lineplan.engines.choice import EngineFailure, Engines
 from lineplan.evaluation.clock import ClockOutcome, Schedule
 from lineplan.evaluation.figures import Decisions
 from lineplan.evaluation.outcome import Outcome
+from lineplan.evaluation.surplus import trimmed
 from lineplan.plant.arrays import Plant
 
 GRACE = 0.7
@@ -72,6 +73,8 @@ class Search:
     def offer(self, decisions: Decisions | Schedule, *, wins_ties: bool = False) -> Outcome:
         plant = self.plant
         outcome = ClockOutcome(plant, decisions) if isinstance(decisions, Schedule) else Outcome(plant, decisions)
+        if plant.fixed.is_open.any() and (leaner := trimmed(outcome)) is not outcome.decisions:
+            outcome = Outcome(plant, leaner)
         with self._lock:
             if isinstance(outcome, ClockOutcome) and outcome.broken:
                 self.nearest = min(outcome, self.nearest or outcome, key=lambda each: len(each.broken))

@@ -65,4 +65,11 @@ def _least_costs(data: LotData, setups: Floats) -> Floats:
         held = holding * (moment[:, t + 1, None] - moment[:, : t + 1] - each[: t + 1] * made)
         served[:, t + 1] = (started[:, :, : t + 1] + unit * made + held).min(axis=(0, 2))
         served[:, t + 1] = np.minimum(served[:, t + 1], np.where(needs[:, t] > 0, np.inf, served[:, t]))
-    return late.min(axis=1)
+    return (late.min(axis=1) - (_forced_cost(data) * waits)[plain]).clip(0)
+
+
+def _forced_cost(data: LotData) -> Floats:
+    """What the least production costs to make and to hold. Where demand may wait, it is that of fixed runs, and the
+    recursion counts it too."""
+    held = (data.least_yield * data.output[:, None] - data.owed).clip(0) - (-data.owed).clip(0)
+    return data.batch_cost * data.least_made[:, -1] + data.holding_cost * held.sum(axis=1)

@@ -1,7 +1,7 @@
 """The part of the programme that keeps stock down: maximum stock, needless production, storage and make ahead.
 
 These are rules 11, 12, 22 and 23. Each binds only where something runs. Stock only falls after a run, so most rows
-hold whether anything runs or not.
+hold whether anything runs or not. The planner's own runs are exempt from rules 12 and 23, and so is what they leave.
 """
 
 from collections.abc import Sequence
@@ -25,6 +25,7 @@ class Ceilings:
         """`[product, period]`: by how many batches the maximum stock is passed."""
         self.extra_storage = columns_where(programme, np.isfinite(data.storage_limit) & elastic, 0, np.inf)
         """By period, in the largest batch of any product."""
+        self._bound_runs = np.where(data.fixed.exempt, NEVER, stocks.runs)
         for product in np.flatnonzero(data.most_batches).tolist():
             remainders = self._remainders(product)
             self._at_the_end(product, remainders)
@@ -69,7 +70,17 @@ class Ceilings:
         to_stock, to_order = (
             self._under_a_lot_above(product, stock, remainders)[last] for stock in (data.target[product], 0)
         )
-        self._if_it_runs(product, last, self._stocks.runs[:, product], to_stock, to_order)
+        runs, idle = self._bound_runs[:, product], self._most_by_exempt_runs(product)
+        self._if_it_runs(product, last, runs, to_stock, to_order, idle=idle)
+
+    def _most_by_exempt_runs(self, product: int) -> float | None:
+        """What `above` can end at if no other run is made. None if there are no such runs."""
+        data, exempt = self._data, self._data.fixed.exempt[:, product]
+        if not exempt.any():
+            return None
+        if (exempt & data.fixed.is_open[:, product]).any():
+            return float(self._stocks.room[product, -1])
+        return float(data.fixed.output[product].sum() / data.output[product] - data.least_yield[product, -1])
 
     def _make_ahead(self, product: int, remainders: Floats | None) -> None:
         data, is_given = self._data, np.isfinite(self._data.make_ahead[product])
@@ -81,8 +92,10 @@ class Ceilings:
         if not data.to_order[product]:
             stocked = self._under_a_lot_above(product, coming + data.target[product], remainders)
             to_stock = stocked if is_given else self._stocks.room[product]
+        after_exempt = data.fixed.exempt[:, product].any(axis=0).cumsum() > 0
         for t in range(data.periods):
-            self._if_it_runs(product, t, self._stocks.runs[:, product, t], to_stock[t], to_order[t], until=until[t])
+            runs, idle = self._bound_runs[:, product, t], self._stocks.room[product, t] if after_exempt[t] else None
+            self._if_it_runs(product, t, runs, to_stock[t], to_order[t], until=until[t], idle=idle)
 
     def _maximum(self, product: int) -> None:
         stocks, maximum = self._stocks, self._data.maximum_stock[product]
@@ -105,10 +118,16 @@ class Ceilings:
         to_order: float,
         more: Sequence[Term] = (),
         until: int | None = None,
+        idle: float | None = None,
     ) -> None:
-        """A ceiling under each policy, if any of these runs is made. Only a large initial stock needs excusing."""
+        """A ceiling under each policy, if any of these runs is made.
+
+        Only a large initial stock needs excusing or, where exempt runs can leave more, the `idle` level that they reach.
+        """
         stocks, runs = self._stocks, runs[runs != NEVER]
-        excuse = 0.0 if self._data.least_made[product, period] else max(0.0, -to_stock, -to_order)
+        if idle is None:
+            idle = -np.inf if self._data.least_made[product, period] else 0.0
+        excuse = max(0.0, idle - to_stock, idle - to_order)
         terms = [*stocks.above(product, period, until), (stocks.to_order[product], to_stock - to_order), *more]
         for run in runs if excuse else runs[:1]:
             self._programme.row([*terms, (run, excuse)], upper=to_stock + excuse)

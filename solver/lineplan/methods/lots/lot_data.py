@@ -7,6 +7,7 @@ import numpy as np
 from lineplan.data.numeric import NONE, Bools, Floats, Ints
 from lineplan.methods.tours.clusters import clusters
 from lineplan.plant.arrays import Plant
+from lineplan.plant.fixed import at_least_in_all
 from lineplan.plant.resources import Resource, resources
 
 
@@ -63,6 +64,8 @@ class CentreData:
         centre = plant.centres[index]
         self.initial, self.final = centre.initial, centre.final
         self.can_run = centre.can_run & plant.may_run
+        self.fixed = [plant.fixed.products(index, period) for period in range(len(plant.periods))]
+        """By period, the products that it starts with."""
         self.output, self.batch_cost, self.least_start = centre.batch_output, centre.batch_cost, centre.least_start
         groups = centre.setup_groups or [centre.machines[:1]]
         self.setup_groups = [_setup_group(plant, machines) for machines in groups]
@@ -80,6 +83,7 @@ class LotData:
         """The most that a batch yields, and the least that it costs, at any work centre."""
         self.least_lot, self.lot_output, self.make_ahead = plant.least_lot, plant.lot_output, plant.make_ahead
         self.least_made, self.most_batches = plant.least_made, plant.most_batches
+        self.fixed, self.needful_batches = plant.fixed, plant.needful_batches
         self.alike = plant.least_batch_output >= self.output * (1 - 1e-14)
         """Whether a batch yields the same wherever it is made."""
         self.least_yield = np.where(self.alike[:, None], self.least_made, _least_output(plant) / self.output[:, None])
@@ -111,7 +115,7 @@ def _least_output(plant: Plant) -> Floats:
     orders, may_wait = plant.orders, plant.may_backlog
     due = plant.demand * ~may_wait[:, None] + orders.shipped(np.where(orders.optional, NONE, orders.latest))
     kept = np.where(plant.soft | plant.choosable | may_wait, 0.0, plant.target) - plant.initial_stock.clip(0)
-    return (due.cumsum(axis=1) + kept[:, None]) * (plant.least_made > 0)
+    return at_least_in_all((due.cumsum(axis=1) + kept[:, None]) * (plant.least_made > 0), plant.fixed.output)
 
 
 def _families(burden: Floats, permitted: Ints) -> Ints:

@@ -108,18 +108,12 @@ class Network:
             parts.append(np.array(np.broadcast_arrays(tail, head, before, after, period)).reshape(5, -1))
 
         for t in range(self._periods):
-            if t in self._given:
-                order = np.array(self._given[t], dtype=np.intp)
-                firsts, lasts, a, b, idle = (
-                    order[:1],
-                    order[-1:],
-                    order[:-1],
-                    order[1:],
-                    states[: 0 if len(order) else None],
-                )
-            else:
-                firsts = lasts = np.flatnonzero(possible[:, t])
-                (a, b), idle = (firsts[each] for each in np.nonzero(~np.eye(len(firsts), dtype=bool))), states
+            order = np.array(self._given.get(t, centre.fixed[t]), dtype=np.intp)
+            free = np.setdiff1d(np.flatnonzero(possible[:, t] & (t not in self._given)), order)
+            firsts, idle = (order[:1], states[:0]) if len(order) else (free, states)
+            lasts = np.append(order[-1:], free)
+            tail, head = np.nonzero(lasts[:, None] != free)
+            a, b = np.append(order[:-1], lasts[tail]), np.append(order[1:], free[head])
             add(self._node(t, False, states)[:, None], self._node(t, True, firsts), states[:, None], firsts, t)
             add(self._node(t, True, a), self._node(t, True, b), a, b, t)
             add(self._node(t, True, lasts), self._node(t + 1, False, lasts), lasts, NONE, t)

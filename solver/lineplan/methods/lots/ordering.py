@@ -56,23 +56,24 @@ def _with_a_stretch_moved(cost: Floats, tour: list[int]) -> list[int] | None:
     return tour[:a] + tour[b:c] + tour[a:b] + tour[c:]
 
 
-def between(data: LotData, sequences: Sequences, slot: tuple[int, int]) -> tuple[int, int]:
-    """The products that a work centre runs just before and just after one of its periods."""
+def free_stretch(data: LotData, sequences: Sequences, slot: tuple[int, int]) -> tuple[int, Sequence[int], int]:
+    """A work centre's runs in one period that are not fixed, between the products that it runs before and after."""
     centre, period = slot
+    fixed = data.centres[centre].fixed[period]
     earlier = (sequences[centre, each][-1] for each in reversed(range(period)) if sequences[centre, each])
     later = (sequences[centre, each][0] for each in range(period + 1, data.periods) if sequences[centre, each])
-    return next(earlier, data.centres[centre].initial), next(later, data.centres[centre].final)
+    before = fixed[-1] if fixed else next(earlier, data.centres[centre].initial)
+    return before, sequences[slot][len(fixed) :], next(later, data.centres[centre].final)
 
 
 def with_sequence(plan: Decisions, slot: tuple[int, int], products: Sequence[int]) -> Decisions:
-    """The plan with the runs of one work centre and period in this order."""
+    """The plan with these runs of one work centre and period last, and in this order."""
     own = {run.product: run for run in plan.runs if (run.centre, run.period) == slot}
-    others = [run for run in plan.runs if (run.centre, run.period) != slot]
-    return replace(plan, runs=[*others, *(own[product] for product in products)])
+    moved = [own[product] for product in products]
+    leaving = set(moved)
+    return replace(plan, runs=[*(run for run in plan.runs if run not in leaving), *moved])
 
 
 def reordered(data: LotData, weight: Floats, plan: Outcome, slot: tuple[int, int]) -> Decisions:
     """The plan with one work centre's period ordered afresh between its neighbours."""
-    sequences = plan.sequences()
-    before, after = between(data, sequences, slot)
-    return with_sequence(plan.decisions, slot, ordered(weight, before, sequences[slot], after))
+    return with_sequence(plan.decisions, slot, ordered(weight, *free_stretch(data, plan.sequences(), slot)))

@@ -14,7 +14,7 @@ from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.bounds import drop_refuted_bounds
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.model import Model
-from lineplan.methods.lots.ordering import between, by_cost, reordered, with_sequence
+from lineplan.methods.lots.ordering import by_cost, free_stretch, reordered, with_sequence
 from lineplan.methods.search import GRACE, Search
 from lineplan.methods.tours.graph import Graph
 from lineplan.methods.tours.record import Observer
@@ -110,11 +110,10 @@ class Refiner:
             assert search.best is not None
             plan = search.best
             sequences, centre = plan.sequences(), self._data.centres[slot[0]]
-            products = sequences[slot]
+            before, products, after = free_stretch(self._data, sequences, slot)
             if len(products) < LONG or (key := (slot[1], frozenset(products))) in self._sequenced or not remaining():
                 continue
             self._sequenced.add(key)
-            before, after = between(self._data, sequences, slot)
             cost = centre.burden[np.ix_([before, *products], [after, *products])]
             np.fill_diagonal(cost, np.inf)
             tours = [list(range(len(cost)))]

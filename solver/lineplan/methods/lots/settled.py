@@ -21,7 +21,8 @@ class Settled:
         self._history = np.array([centre.initial, *(product for _, product in self._runs), centre.final])
         for (period, product), previous in zip(self._runs, self._history, strict=False):
             if product != previous:
-                programme.lower[lots[product, period]] = float(centre.least_start[product])
+                lot = lots[product, period]
+                programme.lower[lot] = max(programme.lower[lot], float(centre.least_start[product]))
         if any(np.isinf(self.charges(index, each.cost).weight).any() for index, each in enumerate(centre.setup_groups)):
             programme.lower[NEVER] = 1.0  # a forbidden changeover: there is no solution
 

@@ -28,7 +28,9 @@ class SlotRelaxation:
             self.open &= budget.batch_time[self.total > 0].max() <= budget.capacity + 1e-6
         ahead = data.to_order[:, None] & (made > batches_for(data.owed, data.output[:, None]).T[:, :, None])
         too_full = stock > data.maximum_stock[:, None] + slack(np.abs(stock))
-        self.making = np.where(ahead | too_full | ~self.open[:, None, None] | (made == 0), NEVER, 0.0)
+        fixed = data.fixed.least[0].T[:, :, None] > 0
+        barred = ~fixed & (ahead | fixed.any(axis=1, keepdims=True))
+        self.making = np.where(barred | too_full | ~self.open[:, None, None] | (made == 0), NEVER, 0.0)
         self.setup = np.minimum(self.centre.setup_groups[0].cost, NEVER)
         self.setup[:-1, -1] = NEVER
         self.closing = np.minimum(self.centre.setup_groups[0].cost[:, self.centre.final], NEVER)

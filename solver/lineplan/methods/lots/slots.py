@@ -18,6 +18,8 @@ def fits(data: LotData) -> bool:
     centre, runners = data.centres[0], data.most_batches > 0
     if len(data.centres) > 1 or (data.least_made[:, -1] != data.most_batches).any():
         return False
+    if (data.most_batches > data.needful_batches).any() or data.fixed.least.sum(axis=1).max() > 1:
+        return False
     if data.may_backlog.any() or np.isfinite(data.storage_limit).any() or np.isfinite(data.make_ahead).any():
         return False
     plain = not (data.orders.flexible.any() or data.soft.any() or data.choosable.any() or len(data.materials))
@@ -59,7 +61,7 @@ def _beam(relaxation: SlotRelaxation, width: int, cutoff: float, search: Search)
         fewer = made[running]
         fewer[np.arange(len(running)), state[running]] -= 1
         parent, made = np.append(np.arange(len(state)), running), np.vstack([made, fewer])
-        idle = np.where(state[:, None] == np.arange(size + 1), 0, NEVER)
+        idle = np.where(state[:, None] == np.arange(size + 1), NEVER * bool(relaxation.centre.fixed[t]), NEVER)
         costs = cost[parent, None] + np.vstack([idle, relaxation.setup.T[state[running]]])
         off = np.minimum(relaxation.off[t, products, made], NEVER)
         lost = off >= NEVER / 2

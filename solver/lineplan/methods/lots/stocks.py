@@ -110,15 +110,18 @@ class Stocks:
         return np.concatenate(columns, axis=None), np.concatenate(values, axis=None, dtype=float)
 
     def _add_lots(self, given: Sequences, extra_cost: Floats, elastic: bool) -> None:
-        programme, least = self._programme, self._data.least_lot[:, None]
+        programme, fixed, least = self._programme, self._data.fixed, self._data.least_lot[:, None]
         largest = np.array([self._largest_lots(centre, elastic) for centre in range(len(self._data.centres))])
-        listed, possible = np.zeros(largest.shape, dtype=bool), largest >= least
+        largest = np.where(fixed.given > 0, np.minimum(largest, fixed.given), largest)
+        listed, possible = fixed.least > 0, largest >= np.maximum(least, fixed.least)
+        possible &= fixed.exempt | (self._data.needful_batches > 0)[:, None]
         for (centre, period), products in given.items():
             listed[centre, list(products), period] = True
             possible[centre, :, period] &= listed[centre, :, period]
         self.runs = columns_where(programme, possible | listed, 0, possible, lower=listed, integer=True)
+        fewest = np.maximum(listed * least, fixed.least)
         self.lots = columns_where(
-            programme, possible | listed, extra_cost[:, :, None], largest * possible, lower=listed * least, integer=True
+            programme, possible | listed, extra_cost[:, :, None], largest * possible, lower=fewest, integer=True
         )
         for centre, product, period in np.argwhere(possible & ~listed).tolist():
             pair = [int(each[centre, product, period]) for each in (self.lots, self.runs)]
@@ -130,9 +133,8 @@ class Stocks:
         left = (data.most_batches[:, None] - data.least_yield + self.need) / self.share[index, :, None]
         largest = np.minimum(np.floor(left + 1e-9), data.most_batches[:, None]) * centre.can_run[:, None]
         for product in np.flatnonzero(centre.can_run & (data.to_order | np.isfinite(data.make_ahead))).tolist():
-            largest[product] = np.minimum(
-                largest[product], batches_for(self._too_much(product), centre.output[product]) - 1
-            )
+            allowed = np.minimum(largest[product], batches_for(self._too_much(product), centre.output[product]) - 1)
+            largest[product] = np.where(data.fixed.exempt[index, product], largest[product], allowed)
         for budget in () if elastic else centre.budgets:
             room = budget.capacity + budget.most_overtime + 1e-6
             timed = budget.batch_time > 0

@@ -1,4 +1,4 @@
-"""A one-period problem as a directed graph."""
+"""A one-period problem as a directed graph. Fixed runs are no nodes: the tour starts where they end."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -52,27 +52,38 @@ def along(weight: Floats, tour: Sequence[int]) -> float:
 
 def running(plant: Plant) -> Ints:
     """The product at each node from node 1 on."""
-    return np.flatnonzero(plant.least_batches)
+    return np.flatnonzero(plant.least_batches * (plant.fixed.least[0, :, 0] == 0))
 
 
 def as_listed(plant: Plant) -> Outcome:
-    """The runs in the order of their nodes. All but the changeovers is the same for any order."""
-    return Outcome(
-        plant, Decisions([Run(0, int(product), int(plant.least_batches[product])) for product in running(plant)])
-    )
+    """The fixed runs, and then the others in the order of their nodes. All but the changeovers is the same for any."""
+    products, given = [*plant.fixed.products(0, 0), *running(plant).tolist()], plant.fixed.given[0, :, 0]
+    batches = np.where(given > 0, given, plant.least_batches)
+    return Outcome(plant, Decisions([Run(0, product, int(batches[product])) for product in products]))
+
+
+def ends_of_arcs(plant: Plant) -> tuple[Ints, Ints]:
+    """By node, the product that an arc from it leaves, and the one that an arc to it reaches."""
+    centre = plant.centres[0]
+    start = [centre.initial, *plant.fixed.products(0, 0)][-1]
+    return np.append(start, running(plant)), np.append(centre.final, running(plant))
 
 
 def between_nodes(plant: Plant, matrix: Floats) -> Floats:
     """A matrix by product, as one by node. It is 0 where there is no initial or final product."""
-    before, after = (
-        np.append(plant.centres[0].initial, running(plant)),
-        np.append(plant.centres[0].final, running(plant)),
-    )
+    before, after = ends_of_arcs(plant)
     return np.where((before == NONE)[:, None] | (after == NONE)[None, :], 0.0, matrix[np.ix_(before, after)])
 
 
 def work_at_nodes(plant: Plant, resource: Resource) -> Floats:
-    return np.append(0, (resource.batch_time * plant.least_batches)[running(plant)])
+    """Where capacity is for the period, node 0 has the time that the fixed runs take."""
+    taken, count = 0.0, len(plant.fixed.rows)
+    if count and not resource.per_run:
+        listed = as_listed(plant)
+        taken = sum(
+            each[:count, resource.machines].max(axis=1).sum() for each in (listed.setup_time, listed.processing_time)
+        )
+    return np.append(taken, (resource.batch_time * plant.least_batches)[running(plant)])
 
 
 def setup_times(plant: Plant) -> Floats:

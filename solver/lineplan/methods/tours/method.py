@@ -18,21 +18,25 @@ def best_sequence(search: Search) -> None:
     refused: list[Fault] = []
 
     unordered = as_listed(plant)
-    if any(quantity_limits(unordered)):
+    count = len(plant.fixed.rows)
+    fixed, free = unordered.runs[:count], unordered.runs[count:]
+    if any(quantity_limits(unordered)) or (unordered.lots[:, 0] < plant.least_batches).any():
         search.finish()
         return
 
     def on_tour(tour: Tour) -> None:
-        refused[:] = search.offer(Decisions([unordered.decisions.runs[node - 1] for node in tour[1:]])).broken
+        refused[:] = search.offer(Decisions([*fixed, *(free[node - 1] for node in tour[1:])])).broken
 
     def on_bound(bound: float) -> None:
-        search.raise_bound(unordered.total_cost - unordered.costs["setup"] + bound * (not plant.by_setup_time))
-        search.raise_setup_time_bound(bound * plant.by_setup_time)
+        search.raise_bound(
+            unordered.total_cost - unordered.setup_cost[count:].sum() + bound * (not plant.by_setup_time)
+        )
+        search.raise_setup_time_bound((unordered.setup_time[:count].sum() + bound) * plant.by_setup_time)
 
     def best_tour() -> Tour | None:
         if search.best is None:
             return None
-        return [0, *(np.searchsorted(products, search.best.product[: len(products)]) + 1).tolist()]
+        return [0, *(np.searchsorted(products, search.best.product[count : count + len(products)]) + 1).tolist()]
 
     graph = graph_of(plant)
     proved = shortest_tour(graph, Observer(search.remaining, on_tour, on_bound), search.engines, best_tour())

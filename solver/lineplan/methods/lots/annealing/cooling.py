@@ -158,7 +158,10 @@ class Annealer:
     def _draft_of(self, decisions: Decisions | None) -> Draft:
         """Built afresh, which also clears the rounding that adding up changes leaves."""
         data, orders = self._data, self._data.orders
-        given = decisions or Decisions([])
+        least = data.fixed.least
+        given = decisions or Decisions(
+            [Run(t, product, least[centre, product, t], centre) for _, centre, t, product, *_ in data.fixed.rows]
+        )
         shipments = orders.due if given.shipments is None else np.array(given.shipments, dtype=np.int64)
         to_order = data.to_order | np.isin(np.arange(data.size), list(given.to_order))
         plan = Best(np.array(given.runs, dtype=np.int64).reshape(-1, 4), shipments[orders.flexible], to_order)

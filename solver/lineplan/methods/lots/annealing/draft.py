@@ -101,8 +101,10 @@ def _set_listed(draft: Draft, product: int, centre: int, period: int, is_listed:
     totals.breach -= run_breach(run)
     run.is_listed = is_listed
     totals.breach += run_breach(run)
-    draft.courses[product].run_count += step
     draft.storage[period].run_count += step
+    if not run.is_fixed:
+        draft.courses[product].run_count += step
+        draft.flows[product, period].run_count += step
 
 
 @compiled

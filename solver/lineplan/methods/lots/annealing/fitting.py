@@ -1,6 +1,7 @@
 """Gives a product's runs their quantities: each need goes to the cheapest run that has room for it.
 
-A run that gets nothing is dropped, and a need that no run can serve gets one.
+A run that gets nothing is dropped, and a need that no run can serve gets one. A fixed run is never dropped, and
+one whose batches are given is no option: its output is simply there.
 """
 
 import math
@@ -24,8 +25,9 @@ def best_position(fixed: Fixed, draft: Draft, first: int, last: int, centre: int
         if draft.slots[centre, later].length:
             following = draft.sequences[centre, later, 0]
             break
-    best, least, before = 0, math.inf, slot.previous
-    for position in range(slot.length + 1):
+    best, least = slot.fixed_count, math.inf
+    before = sequence[best - 1] if best else slot.previous
+    for position in range(slot.fixed_count, slot.length + 1):
         after = sequence[position] if position < slot.length else following
         added = burden[before, first] + burden[last, after] - burden[before, after]
         if added < least or (added == least and chance(0.5)):
@@ -57,7 +59,7 @@ def _list_option(fixed: Fixed, draft: Draft, product: int, centre: int, period: 
     totals.option_count += 1
     option, run, site = options[index], draft.runs[product, centre, period], fixed.sites[product, centre]
     option.centre, option.period, option.output, option.batches = centre, period, site.output, 0
-    option.least, option.is_open = run.least, run.is_new
+    option.least, option.is_open, option.is_fixed = run.least, run.is_new or run.is_fixed, run.is_fixed
     option.room = min(run.most, room_for(fixed, draft, product, centre, period, overtime))
     option.price = site.cost / site.output + fixed.products[product].holding_cost * (len(fixed.periods) - period)
     option.price += 1e-9 * (option.price + 1e-3) * (len(fixed.periods) - period + random.random())
@@ -94,7 +96,9 @@ def _cheapest(draft: Draft, earliest: int, period: int, has_recipe: bool) -> int
         option = draft.options[index]
         if option.period > period:
             break
-        has_room = option.room >= max(option.batches + 1, option.least) and option.period >= earliest
+        has_room = option.room >= max(option.batches + 1, option.least) and (
+            option.period >= earliest or option.is_fixed
+        )
         if has_room and option.price < least and not (has_recipe and draft.storage[option.period].allowance < 1):
             best, least = index, option.price
     return best
@@ -117,12 +121,19 @@ def _last_resort(fixed: Fixed, draft: Draft, product: int, earliest: int, period
     """The option that takes a need which must be met though there is no room: the latest, or a new one."""
     latest = NONE
     for index in range(draft.totals[0].option_count):
-        if earliest <= draft.options[index].period <= period and (latest == NONE or chance(0.7)):
+        option = draft.options[index]
+        if (
+            (option.period >= earliest or option.is_fixed)
+            and option.period <= period
+            and (latest == NONE or chance(0.7))
+        ):
             latest = index
     if latest != NONE and not may_add:
         return latest
     centre = fixed.centres_of[product, below(fixed.products[product].centre_count)]
     when = period if latest == NONE else max(earliest, period - below(3))
+    while when > earliest and draft.runs[product, centre, when].is_given:
+        when -= 1
     if draft.runs[product, centre, when].is_listed:
         return latest
     add_run(fixed, draft, product, centre, when, best_position(fixed, draft, product, product, centre, when))
@@ -150,7 +161,7 @@ def _share_out(fixed: Fixed, draft: Draft, product: int, holds_target: bool, rou
         flow = draft.flows[product, period]
         floor = min(stock, 0.0) - flow.demand if given.may_backlog else 0.0 if given.soft else target
         wanted = target if holds_target else max(floor, 0.0)
-        stock -= flow.demand + flow.ordered
+        stock -= flow.demand + flow.ordered - flow.given
         while reached < draft.totals[0].option_count and options[reached].period <= period:
             stock += options[reached].batches * options[reached].output
             reached += 1
@@ -193,7 +204,8 @@ def _fit(fixed: Fixed, draft: Draft, product: int) -> None:
     for period in range(len(fixed.periods)):
         for choice in range(given.centre_count):
             centre = fixed.centres_of[product, choice]
-            if draft.runs[product, centre, period].is_listed:
+            run = draft.runs[product, centre, period]
+            if run.is_listed and not run.is_given:
                 _list_option(fixed, draft, product, centre, period, overtime)
                 draft.options[totals.option_count - 1].is_open |= keeps_all
     for _ in range(2):
@@ -214,7 +226,8 @@ def _release(fixed: Fixed, draft: Draft, product: int) -> None:
     for choice in range(fixed.products[product].centre_count):
         centre = fixed.centres_of[product, choice]
         for period in range(len(fixed.periods)):
-            if draft.runs[product, centre, period].batches:
+            run = draft.runs[product, centre, period]
+            if run.batches and not run.is_given:
                 set_lot(fixed, draft, product, centre, period, 0)
 
 

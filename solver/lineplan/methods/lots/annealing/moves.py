@@ -31,6 +31,18 @@ def _any_run(draft: Draft, centre: int, period: int) -> int:
 
 
 @inlined
+def _free_count(draft: Draft, centre: int, period: int) -> int:
+    """How many runs follow the fixed ones."""
+    return int(draft.slots[centre, period].length - draft.slots[centre, period].fixed_count)
+
+
+@inlined
+def _free_run(draft: Draft, centre: int, period: int) -> int:
+    position = draft.slots[centre, period].fixed_count + below(_free_count(draft, centre, period))
+    return int(draft.sequences[centre, period, position])
+
+
+@inlined
 def _elsewhere(fixed: Fixed, product: int, centre: int, period: int) -> tuple[int, int]:
     """Another slot for a run."""
     count = fixed.products[product].centre_count
@@ -51,7 +63,7 @@ def _stir(draft: Draft, centre: int, period: int) -> None:
 def _place(fixed: Fixed, draft: Draft, product: int, centre: int, period: int) -> None:
     """Have the product run in this slot, if it does not yet."""
     if not draft.runs[product, centre, period].is_listed:
-        position = below(draft.slots[centre, period].length + 1)
+        position = draft.slots[centre, period].fixed_count + below(_free_count(draft, centre, period) + 1)
         if chance(0.9):
             position = best_position(fixed, draft, product, product, centre, period)
         add_run(fixed, draft, product, centre, period, position)
@@ -61,22 +73,22 @@ def _place(fixed: Fixed, draft: Draft, product: int, centre: int, period: int) -
 def _reorder(fixed: Fixed, draft: Draft, centre: int, period: int) -> None:
     """Move a stretch of runs within its slot, or exchange two runs."""
     slot = draft.slots[centre, period]
-    length = slot.length
-    if length < 2:
+    length, first, free = slot.length, slot.fixed_count, _free_count(draft, centre, period)
+    if free < 2:
         return
     open_sequence(draft, centre, period)
     sequence = draft.sequences[centre, period]
     if chance(0.15):
-        one, other = below(length), below(length)
+        one, other = first + below(free), first + below(free)
         sequence[one], sequence[other] = sequence[other], sequence[one]
         return
-    size = 1 + below(min(length - 1, 3 if chance(0.6) else length))
-    start = below(length - size + 1)
+    size = 1 + below(min(free - 1, 3 if chance(0.6) else free))
+    start = first + below(free - size + 1)
     old = draft.old_sequences[centre, period]
     for position in range(start, length - size):
         sequence[position] = old[position + size]
     slot.length -= size
-    at = below(slot.length + 1)
+    at = first + below(free - size + 1)
     if chance(0.7):
         at = best_position(fixed, draft, old[start], old[start + size - 1], centre, period)
     slot.length = length
@@ -90,14 +102,16 @@ def _reorder(fixed: Fixed, draft: Draft, centre: int, period: int) -> None:
 
 @inlined
 def _stretch(fixed: Fixed, draft: Draft, centre: int, period: int) -> tuple[int, int]:
-    """The start and size of some runs that followed each other before the move. Mostly they are one family."""
+    """The start and size of some free runs that followed each other before the move. Mostly they are one family."""
     length, old = draft.slots[centre, period].old_length, draft.old_sequences[centre, period]
+    first = draft.slots[centre, period].fixed_count
+    free = length - first
     if chance(0.3):
-        size = min(length, 2 + below(7))
-        return below(length - size + 1) if chance(0.7) else (length - size) * below(2), size
-    start = end = below(length)
+        size = min(free, 2 + below(7))
+        return first + (below(free - size + 1) if chance(0.7) else (free - size) * below(2)), size
+    start = end = first + below(free)
     family = fixed.sites[old[start], centre].family
-    while start and fixed.sites[old[start - 1], centre].family == family:
+    while start > first and fixed.sites[old[start - 1], centre].family == family:
         start -= 1
     while end < length and fixed.sites[old[end], centre].family == family:
         end += 1
@@ -107,12 +121,12 @@ def _stretch(fixed: Fixed, draft: Draft, centre: int, period: int) -> tuple[int,
 @compiled
 def _move_stretches(fixed: Fixed, draft: Draft, centre: int, period: int) -> None:
     """One stretch goes elsewhere, and perhaps one from there goes on or comes back."""
-    other, when = _elsewhere(fixed, _any_run(draft, centre, period), centre, period)
+    other, when = _elsewhere(fixed, _free_run(draft, centre, period), centre, period)
     if other == centre and when == period:
         return
     _move_stretch(fixed, draft, centre, period, other, when)
     open_sequence(draft, other, when)
-    if draft.slots[other, when].old_length and chance(0.4):
+    if draft.slots[other, when].old_length > draft.slots[other, when].fixed_count and chance(0.4):
         onward = period if chance(0.6) else _near(fixed, when)
         if other != centre or onward != when:
             _move_stretch(fixed, draft, other, when, centre, onward)
@@ -145,9 +159,9 @@ def _move_stretch(fixed: Fixed, draft: Draft, centre: int, period: int, other: i
 @compiled
 def _swap(fixed: Fixed, draft: Draft, product: int, centre: int, period: int) -> None:
     other, when = _elsewhere(fixed, product, centre, period)
-    if not draft.slots[other, when].length:
+    if not _free_count(draft, other, when):
         return
-    partner = _any_run(draft, other, when)
+    partner = _free_run(draft, other, when)
     if partner == product or not fixed.sites[partner, centre].can_run:
         return
     remove_run(fixed, draft, product, centre, period)
@@ -164,6 +178,8 @@ def _swap(fixed: Fixed, draft: Draft, product: int, centre: int, period: int) ->
 def _shift(fixed: Fixed, draft: Draft, product: int, centre: int, period: int) -> None:
     """Change one lot by hand, mostly at the cost of another of the same product. Others give way if they must."""
     run = draft.runs[product, centre, period]
+    if run.is_given:
+        return
     draft.totals[0].pinned = product
     amount = max(1, int(max(run.batches, 2) ** random.random()))
     other, when = _elsewhere(fixed, product, centre, period)
@@ -171,7 +187,7 @@ def _shift(fixed: Fixed, draft: Draft, product: int, centre: int, period: int) -
     if chance(0.3):
         amount = room_for(fixed, draft, product, centre, period, chance(0.3)) or amount
         amount = min(amount, 2 * run.batches)
-    if giver.is_listed and (other != centre or when != period):
+    if giver.is_listed and not giver.is_given and (other != centre or when != period):
         amount = min(amount, giver.batches - giver.least)
         if amount > 0:
             set_lot(fixed, draft, product, other, when, giver.batches - amount)
@@ -202,7 +218,7 @@ def _reship(fixed: Fixed, draft: Draft) -> None:
 def _change_runs(fixed: Fixed, draft: Draft, kind: int, centre: int, period: int) -> None:
     product = NONE
     if kind != ADD:
-        product = _any_run(draft, centre, period)
+        product = _free_run(draft, centre, period)
         remove_run(fixed, draft, product, centre, period)
     if kind == MOVE:
         other, when = _elsewhere(fixed, product, centre, period)
@@ -235,14 +251,14 @@ def propose(fixed: Fixed, draft: Draft, kind: int) -> None:
             enqueue(draft, product)
     elif not fixed.centres[centre].product_count:
         return
-    elif not draft.slots[centre, period].length:
+    elif not (draft.slots[centre, period].length if kind in (SHIFT, REFIT) else _free_count(draft, centre, period)):
         _change_runs(fixed, draft, ADD, centre, period)
     elif kind == REORDER:
         _reorder(fixed, draft, centre, period)
     elif kind == MOVE_STRETCH:
         _move_stretches(fixed, draft, centre, period)
     elif kind == SWAP:
-        _swap(fixed, draft, _any_run(draft, centre, period), centre, period)
+        _swap(fixed, draft, _free_run(draft, centre, period), centre, period)
     elif kind == SHIFT:
         _shift(fixed, draft, _any_run(draft, centre, period), centre, period)
     elif kind == REFIT:

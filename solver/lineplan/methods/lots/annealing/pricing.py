@@ -114,7 +114,7 @@ def periods_ahead(fixed: Fixed, draft: Draft, product: int) -> int:
 
 @inlined
 def _price_product(fixed: Fixed, draft: Draft, product: int) -> None:
-    """Rules 11, 12, 15, 21 and 23."""
+    """Rules 11, 12, 15, 21, 23 and 27."""
     given, course, flows = fixed.products[product], draft.courses[product], draft.flows[product]
     target = 0.0 if course.to_order else given.target
     ahead = periods_ahead(fixed, draft, product)
@@ -131,7 +131,7 @@ def _price_product(fixed: Fixed, draft: Draft, product: int) -> None:
             breach += BREACH + (floor - stock) * given.breach_unit
         if flow.made > given.noise:
             ceiling = given.maximum + given.noise
-            if ahead != NONE:
+            if ahead != NONE and flow.run_count:
                 wanted = target + given.lot - given.noise
                 for later in range(period + 1, min(period + ahead + 1, len(flows))):
                     wanted += flows[later].demand + flows[later].ordered
@@ -140,6 +140,8 @@ def _price_product(fixed: Fixed, draft: Draft, product: int) -> None:
                 breach += BREACH + (stock - ceiling) * given.breach_unit
     if course.run_count and stock > target + given.lot - given.noise:
         breach += BREACH + (stock - target - given.lot + given.noise) * given.breach_unit
+    if not given.has_need:
+        breach += course.run_count
     course.new_cost, course.new_breach = cost, breach
 
 

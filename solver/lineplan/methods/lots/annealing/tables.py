@@ -57,9 +57,9 @@ class Draft(NamedTuple):
     loads: Table
     """`[budget, period]`."""
     flows: Table
-    """`[product, period]`."""
+    """`[product, period]`. `given` is the output of the fixed runs that have their batches given."""
     courses: Table
-    """`[product]`."""
+    """`[product]`. Here and in `flows`, `run_count` leaves out the fixed runs."""
     storage: Table
     """`[period]`."""
     spare: Table
@@ -120,6 +120,7 @@ def fixed_tables(data: LotData, time_price: float) -> Fixed:
             soft=data.soft,
             may_backlog=data.may_backlog,
             choosable=data.choosable,
+            has_need=data.needful_batches > 0,
             noise=slack(np.abs(data.initial_stock) + data.target + data.most_batches * data.output),
             breach_unit=1 / (usual_lot * data.output),
             centre_count=can_run.sum(axis=0),
@@ -197,12 +198,21 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
             best_cost=np.inf,
         ),
         runs=records(
-            (data.size, centres, periods), batches=int, least=int, most=int, is_listed=bool, is_new=bool, is_logged=bool
+            (data.size, centres, periods),
+            batches=int,
+            least=int,
+            most=int,
+            is_listed=bool,
+            is_new=bool,
+            is_logged=bool,
+            is_fixed=data.fixed.least.swapaxes(0, 1) > 0,
+            is_given=data.fixed.given.swapaxes(0, 1) > 0,
         ),
         sequences=np.zeros((centres, periods, data.size), dtype=np.int64),
         slots=records(
             (centres, periods),
             length=int,
+            fixed_count=(data.fixed.least > 0).sum(axis=1),
             old_length=NONE,
             previous=np.array(initial)[:, None],
             setup_cost=float,
@@ -223,6 +233,8 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
             (data.size, periods),
             demand=data.demand,
             ordered=data.firm - data.demand,
+            given=np.einsum("cpt,cp->pt", data.fixed.given, [centre.output for centre in data.centres]),
+            run_count=int,
             made=float,
             held=float,
             new_held=float,
@@ -236,7 +248,9 @@ def empty_draft(data: LotData, fixed: Fixed) -> Draft:
         touched_slots=records(slots, **place),
         touched_products=np.zeros(data.size, dtype=np.int64),
         queue=np.zeros(data.size, dtype=np.int64),
-        options=records(slots, batches=int, least=int, room=int, output=float, price=float, is_open=bool, **place),
+        options=records(
+            slots, batches=int, least=int, room=int, output=float, price=float, is_open=bool, is_fixed=bool, **place
+        ),
     )
 
 

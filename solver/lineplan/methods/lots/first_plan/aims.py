@@ -10,22 +10,28 @@ from lineplan.methods.lots.lot_data import LotData
 
 
 class Aim:
-    """Shipments, policies and targets, settled before any period is filled. Arrays are `[product, period]`."""
+    """Shipments, policies and targets, settled before any period is filled. Arrays are `[product, period]`.
+
+    Output is counted on top of the least batches of the fixed runs.
+    """
 
     def __init__(self, data: LotData, shipments: Ints, to_order: Bools, target: Floats) -> None:
         self.shipments = shipments
         self.chosen_to_order: list[int] = np.flatnonzero(to_order & data.choosable).tolist()
         self.ordered = data.orders.shipped(shipments)
-        self.owed = (data.demand + self.ordered).cumsum(axis=1) - data.initial_stock[:, None]
+        self.owed = (data.demand + self.ordered - data.fixed.output).cumsum(axis=1) - data.initial_stock[:, None]
         """The output, up to the end of the period, that leaves no stock and no backlog."""
-        self.due = self.owed + np.where(to_order, 0.0, target)[:, None]
-        """The same, with the target in stock."""
+        self.due = np.minimum(self.owed, self.owed[:, -1:]) + np.where(to_order, 0.0, target)[:, None]
+        """The same, with the target in stock, as far as later fixed runs would not make that a surplus."""
         ahead = np.where(np.isinf(data.make_ahead) & to_order, 0, data.make_ahead)
         until = np.minimum(np.arange(data.periods) + ahead[:, None], data.periods - 1).astype(np.intp)
-        self.allowed = np.take_along_axis(self.due, until, axis=1)
+        self.allowed = np.maximum(self.due, np.take_along_axis(self.due, until, axis=1))
         """The same, with all that may be made ahead (rules 12 and 23)."""
         self.floor = np.where(to_order | data.soft, 0.0, data.target)
         """By product: the least stock, where there is no backlog."""
+        left = data.supply - data.batch_materials.T @ data.fixed.least.sum(axis=0).cumsum(axis=1)
+        self.supply = np.minimum.accumulate(left[:, ::-1], axis=1)[:, ::-1]
+        """`[material, period]`: what may be used by then, and still leave enough for every fixed run."""
 
     def decisions(self, runs: Sequence[Run]) -> Decisions:
         return Decisions(runs, self.shipments.tolist(), self.chosen_to_order)

@@ -31,6 +31,8 @@ class Needs:
     """`[product, period]`: batches made by the end of the period if all is made as late as it can be."""
     most: Ints
     """The same, if all is made as early as maximum stocks and policies let it be."""
+    supply: Floats
+    """`[material, period]`. Like the batches, it leaves out the least batches of the fixed runs."""
 
 
 def backward_plan(plant: Plant, data: LotData, aim: Aim, remaining: Callable[[], float]) -> Outcome | None:
@@ -76,7 +78,7 @@ def _needs(data: LotData, centre: CentreData, aim: Aim, own: Bools) -> Needs:
     full = np.floor((aim.owed + data.maximum_stock[:, None] + slack(aim.owed)) / output)
     allowed = np.where(aim.allowed < aim.due[:, -1:], batches_for(aim.allowed, output), least[:, -1:])
     most = np.minimum(np.minimum(full, allowed), least[:, -1:])
-    return Needs(least, np.maximum(least, most).astype(np.intp))
+    return Needs(least, np.maximum(least, most).astype(np.intp), aim.supply)
 
 
 class Filling:
@@ -88,6 +90,7 @@ class Filling:
         self._reserve = np.zeros((len(self._centre.budgets), data.periods))
         """For changeovers from what earlier periods leave the machines set up for."""
         self._sequences: list[list[int]] = []
+        self._fixed, self._given = data.fixed.least[index], data.fixed.given[index]
 
     def fill(self) -> list[Run] | None:
         data, needs = self._data, self._needs
@@ -96,15 +99,15 @@ class Filling:
         runs: list[Run] = []
         for period in reversed(range(data.periods)):
             lots = made - needs.least[:, period - 1] if period else made.copy()
-            sequence = self._sequence(period, lots, following)
+            sequence, fixed = self._sequence(period, lots, following), self._fixed[:, period]
             while (relief := self._relief(period, sequence, lots, made - lots)) != {}:
                 if relief is None:
                     return None
                 for product, batches in relief.items():
                     lots[product] -= batches
-                sequence = [product for product in sequence if lots[product]]
+                sequence = [product for product in sequence if lots[product] or fixed[product]]
             self._sequences[period] = sequence
-            runs[:0] = [Run(period, product, int(lots[product]), self._index) for product in sequence]
+            runs[:0] = [Run(period, product, int(lots[product] + fixed[product]), self._index) for product in sequence]
             made, following = made - lots, sequence[0] if sequence else following
         return runs
 
@@ -142,14 +145,15 @@ class Filling:
         )
 
     def _sequence(self, period: int, lots: Ints, following: int) -> list[int]:
-        """It ends with the product that follows, unless that takes a forbidden changeover."""
-        products, before = np.flatnonzero(lots).tolist(), self._past(period)[0]
+        """After the fixed runs. It ends with the product that follows, unless that takes a forbidden changeover."""
+        fixed, products = self._centre.fixed[period], np.flatnonzero(lots * (self._fixed[:, period] == 0)).tolist()
+        before = [*self._past(period), *fixed][-1]
         if following in products and following != before:
-            products.remove(following)
-            sequence = [*ordered(self._weight, before, products, following), following]
+            others = [product for product in products if product != following]
+            sequence = [*ordered(self._weight, before, others, following), following]
             if np.isfinite(self._weight[[before, *sequence[:-1]], sequence]).all():
-                return sequence
-        return ordered(self._weight, before, np.flatnonzero(lots).tolist(), following)
+                return fixed + sequence
+        return fixed + ordered(self._weight, before, products, following)
 
     def _setups(self, budget: TimeBudget, past: list[int], steps: list[int]) -> Floats:
         """How long each step's changeover takes, after these earlier runs (rules 9 and 18)."""
@@ -162,11 +166,13 @@ class Filling:
 
     def _relief(self, period: int, sequence: list[int], lots: Ints, earlier: Ints) -> dict[int, int] | None:
         """Batches to make earlier, by product. Empty if the period fits as it is, and None if it cannot be made to."""
+        if unwanted := {product: int(lots[product]) for product in np.flatnonzero(lots * self._given[:, period])}:
+            return unwanted if period else None
         steps = self._steps(period, sequence)
         for index, budget in enumerate(self._centre.budgets) if sequence else ():
             busy = self._setups(budget, self._past(period), steps)
             busy[0] += self._reserve[index, period]
-            busy[: len(sequence)] += budget.batch_time[sequence] * lots[sequence]
+            busy[: len(sequence)] += budget.batch_time[sequence] * (lots + self._fixed[:, period])[sequence]
             if budget.per_run:
                 at = int(busy[: len(sequence)].argmax())
                 over, suspects = busy[at] - budget.capacity[period], [sequence[at]]
@@ -185,7 +191,7 @@ class Filling:
         """How many more batches of each product, taken alone, might be made by the end of a period."""
         data = self._data
         use = data.batch_materials
-        left = data.supply[:, period] - made @ use
+        left = self._needs.supply[:, period] - made @ use
         supplied = np.divide(left, use, out=np.full(use.shape, np.inf), where=use > 0).min(axis=1, initial=np.inf)
         return np.minimum(self._needs.most[:, period] - made, np.floor(supplied + 1e-9)).astype(np.intp)
 
@@ -194,11 +200,11 @@ class Filling:
     ) -> dict[int, int] | None:
         """The run or family that saves most setup time for its work, of those that leave no time idle by going."""
         data, work = self._data, budget.batch_time * lots
-        movable = (lots <= self._room(period - 1, earlier)) & (work <= over)
+        movable = (lots <= self._room(period - 1, earlier)) & (work <= over) & (self._fixed[:, period] == 0)
         families = [list(runs) for _, runs in groupby(sequence, self._centre.cluster.__getitem__)]
         stretches = [each for each in families if len(each) > 1] + [[product] for product in sequence]
         stretches = [each for each in stretches if movable[each].all() and work[each].sum() <= over]
-        left = data.supply[:, period - 1] - earlier @ data.batch_materials
+        left = self._needs.supply[:, period - 1] - earlier @ data.batch_materials
         path = [self._past(period)[0], *self._steps(period, sequence), NONE]
         place = {product: at for at, product in enumerate(sequence, 1)}
         best, chosen = 0.0, None
@@ -229,7 +235,7 @@ class Filling:
         time = np.maximum(budget.batch_time, 1e-12)
         holding = data.holding_cost * self._centre.output / time
         options = []
-        for product in suspects:
+        for product in (product for product in suspects if lots[product]):
             lot, least_lot = int(lots[product]), int(self._centre.least_start[product])
             fewest = 1 if joins[product] else least_lot
             wanted = max(fewest, int(min(lot, np.ceil((over - LEEWAY) / time[product]))))

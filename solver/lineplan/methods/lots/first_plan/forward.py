@@ -66,10 +66,11 @@ class Pass:
         data, layout, guide, store = self._data, self._layout, self._guide, self._store
         self._period = period
         self._slots = [
-            Slot(centre, weight, period, setup, period == data.periods - 1)
-            for centre, weight, setup in zip(data.centres, layout.weights, self._setups, strict=True)
+            Slot(data, index, period, weight, setup)
+            for index, (weight, setup) in enumerate(zip(layout.weights, self._setups, strict=True))
         ]
         store.open(period)
+        self._reach_minimum_run_times()
         required = store.required()
         firm = np.maximum(required, guide.firm[:, period])
         for goal in (required, firm):
@@ -87,6 +88,14 @@ class Pass:
             self.runs += [Run(period, product, slot.lots[product], index) for product in slot.order.products]
         self.spare[:, period] = [slot.spare() for slot in self._slots]
         self._setups = [slot.setup_at_end() for slot in self._slots]
+
+    def _reach_minimum_run_times(self) -> None:
+        """Only now is it known whether a fixed run that comes first continues the setup."""
+        for index, (centre, slot) in enumerate(zip(self._data.centres, self._slots, strict=True)):
+            for product in slot.order.products[:1]:
+                missing = centre.least_start.item(product) - slot.lots[product]
+                if missing > 0 and not slot.continues(product):
+                    self._add(index, slot.order, product, missing)
 
     def _short_of(self, goal: Floats, products: Ints) -> list[int]:
         short = goal - self._store.made > self._noise[:, self._period]

@@ -4,7 +4,7 @@ from math import inf
 from typing import NamedTuple
 
 from lineplan.data.numeric import NONE, Floats
-from lineplan.methods.lots.lot_data import CentreData
+from lineplan.methods.lots.lot_data import CentreData, LotData
 
 LEEWAY = 5e-7
 
@@ -31,27 +31,33 @@ class Order(NamedTuple):
 
 
 class Slot:
-    def __init__(self, centre: CentreData, weight: Floats, period: int, setup: Setup, is_last: bool) -> None:
+    def __init__(self, data: LotData, index: int, period: int, weight: Floats, setup: Setup) -> None:
+        """It starts with its fixed runs, at their least batches."""
+        centre, is_last = data.centres[index], period == data.periods - 1
         self._centre, self._weight, self._setup = centre, weight, setup
         self._final = centre.final if is_last else NONE
+        self._following = centre.final if is_last else data.fixed.first_after(index, period)
+        self._fixed_count, self._given = len(centre.fixed[period]), data.fixed.given[index, :, period]
         self._capacity = [budget.capacity.item(period) + LEEWAY for budget in centre.budgets]
         self._overtime = [budget.most_overtime.item(period) for budget in centre.budgets]
         self._work = [0.0] * len(centre.budgets)
         self.lots: dict[int, int] = {}
-        self.order = self._timed([])
+        self.order = self._timed(centre.fixed[period])
+        for product in centre.fixed[period]:
+            self.add(self.order, product, data.fixed.least.item(index, product, period))
 
     def continues(self, product: int) -> bool:
-        return product == self._setup.product
+        return product == self._setup.product and (not self._fixed_count or product == self.order.products[0])
 
     def with_run_of(self, product: int) -> Order:
         """The sequence with this product where it weighs least. One that continues the setup comes and stays first."""
         products, weight = self.order.products, self._weight.item
         if product in self.lots:
             return self.order
-        path = [self._setup.product, *products, self._final]
+        path = [self._setup.product, *products, self._following]
         place, least = 0, inf
         if not self.continues(product):
-            place = int(self._setup.product in self.lots)
+            place = self._fixed_count or int(self._setup.product in self.lots)
             for at in range(place, len(path) - 1):
                 added = weight(path[at], product) + weight(product, path[at + 1])
                 if added < inf and (added := added - weight(path[at], path[at + 1])) <= least:
@@ -60,7 +66,7 @@ class Slot:
 
     def room(self, order: Order, product: int, with_overtime: bool) -> float:
         """How many more batches of a product fit with this sequence. It may be a fraction, or infinite."""
-        if order.cost == inf:
+        if order.cost == inf or self._given.item(product):
             return 0.0
         room = inf
         for budget, capacity, overtime, work, times in zip(

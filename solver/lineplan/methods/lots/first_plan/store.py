@@ -25,7 +25,7 @@ class Store:
         """The output that the rules ask for by the end of a period just opened. Demand may wait, but no order (rule 21)."""
         data, aim, period = self._data, self._aim, self._period
         opening = self.made - aim.owed[:, period - 1] if period else data.initial_stock
-        for_orders = self.made + aim.ordered[:, period] - opening.clip(0)
+        for_orders = self.made + aim.ordered[:, period] - data.fixed.output[:, period] - opening.clip(0)
         return np.where(data.may_backlog, for_orders, aim.owed[:, period] + aim.floor)
 
     def room(self, product: int, output: float) -> float:
@@ -35,7 +35,7 @@ class Store:
             return 0.0
         room = min(data.maximum_stock.item(product) - stock, self._space - min(stock, 0.0)) / output
         for material in self._recipes[product]:
-            left = data.supply.item(material, self._period) - self._used.item(material)
+            left = self._aim.supply.item(material, self._period) - self._used.item(material)
             room = min(room, left / data.batch_materials.item(product, material))
         return room + 1e-9 / max(output, 1.0)
 
