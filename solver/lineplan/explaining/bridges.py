@@ -61,10 +61,10 @@ def _free_to_run(plant: Plant, idle: Bools) -> Problem:
             else each
             for index, each in enumerate(problem.products)
         ]
-        return replace(problem, products=products, current_sequence=())
+        return replace(problem, products=products)
     orders = [order if plant.jobs.goal == "cost" else replace(order, revenue=None) for order in problem.orders]
     orders += [Order("", plant.products[each], wanted[each], None, revenue=0.0) for each in np.flatnonzero(idle)]
-    return replace(problem, orders=orders, goal="cost", plan_by="clock", current_sequence=())
+    return replace(problem, orders=orders, goal="cost", plan_by="clock")
 
 
 def _named(plan: Outcome, idle: Bools) -> Iterator[Fault]:

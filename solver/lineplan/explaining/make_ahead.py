@@ -32,16 +32,16 @@ def limited(plant: Plant) -> Bools:
     return plant.may_run & (np.where(to_order, 0, plant.make_ahead) < len(plant.periods) - 1)
 
 
-def refusal(search: Search, given: Sequences | None = None) -> Iterator[Fault]:
+def refusal(search: Search) -> Iterator[Fault]:
     plant, remaining = search.plant, search.portion(search.remaining() / 2)
 
     def attempt(eased: Plant) -> Outcome | None:
         data = LotData(eased)
-        if not given and (plan := first_plan(eased, data, remaining)):
+        if plan := first_plan(eased, data, remaining):
             return plan
-        if not given and arc_count(data) > MOST_ARCS:
+        if arc_count(data) > MOST_ARCS:
             return None
-        model = Model(data, given)
+        model = Model(data)
         model.programme.cost = [0.0] * len(model.programme.cost)
         return _solved(search, eased, model, remaining)
 
@@ -154,7 +154,8 @@ def _with_runs_for(order: int, plan: Outcome, data: LotData) -> Sequences:
                 before = [centre.initial, *(each for t in range(period) for each in sequences[index, t])][-1]
                 added = centre.burden[[before, *own], product] + centre.burden[product, [*own, NONE]]
                 saved = np.nan_to_num(centre.burden[[before, *own], [*own, NONE]], posinf=0)
-                own.insert(int((added - saved).argmin()), product)
+                first = len(centre.fixed[period])
+                own.insert(first + int((added - saved)[first:].argmin()), product)
             missing -= batches * centre.output[product]
     return sequences
 

@@ -2,13 +2,12 @@
 
 import time
 from collections.abc import Callable, Iterator
-from itertools import chain
 
 from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE
 from lineplan.data.text import Text
 from lineplan.evaluation.figures import Sequences
-from lineplan.explaining import clock, lots, make_ahead
+from lineplan.explaining import clock, fixed, lots, make_ahead
 from lineplan.explaining import tours as tour
 from lineplan.explaining.bridges import bridges
 from lineplan.explaining.lengths import too_long
@@ -27,7 +26,7 @@ def explain(ended: Search) -> list[Fault]:
 def explain_lots(ended: Search, given: Sequences) -> list[Fault]:
     """Why no lot sizes suit these sequences."""
     text = Text("No lot sizes keep these runs within the capacities and the stock rules.")
-    found = _in_time(ended, lambda search: chain(make_ahead.refusal(search, given), _limits(search, given)))
+    found = _in_time(ended, lambda search: _limits(search, given))
     return found or [error(text, "current_sequence")]
 
 
@@ -60,7 +59,9 @@ def _in_time(ended: Search, reasons: Callable[[Search], Iterator[Fault]], most: 
             faults.append(fault)  # one by one, so that those found in time are kept
 
     seconds = min(most, max(LEAST_SECONDS, ended.deadline - time.monotonic()))
-    Search(ended.plant, seconds, "auto", stop=ended.stop).run(work, None)
+    search = Search(ended.plant, seconds, "auto", stop=ended.stop)
+    search.run(work, None)
+    ended.interrupted |= search.interrupted
     return faults.copy()
 
 
@@ -86,6 +87,7 @@ def _reasons_and_causes(search: Search) -> Iterator[Fault]:
 
 
 def _reasons(search: Search) -> Iterator[Fault]:
+    yield from fixed.obstacles(search)
     yield from make_ahead.refusal(search)
     yield from tour.explain(search) if search.plant.is_a_tour else _limits(search)
     yield from lots.targets(search)

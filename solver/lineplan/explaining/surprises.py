@@ -12,6 +12,7 @@ from lineplan.data.text import Text
 from lineplan.evaluation.breaches import at_centre, in_period
 from lineplan.evaluation.covering import Covering
 from lineplan.evaluation.outcome import Outcome
+from lineplan.evaluation.surplus import Surplus
 from lineplan.explaining.parallel import idle_changeovers, shares_that_skip
 from lineplan.plant.arrays import Plant
 
@@ -24,9 +25,13 @@ MOST_TOKENS = 100
 
 def surprises(plan: Outcome) -> list[Fault]:
     """On the clock a job is made whole and nothing may fall short, so most of these cannot happen there."""
-    in_periods = (_dates_missed, _token_runs, _left_short, _target_dropped, _waiting_without_demand)
+    in_periods = (_fixed_surplus, _dates_missed, _token_runs, _left_short, _target_dropped, _waiting_without_demand)
     finders = (*(in_periods if plan.plant.jobs is None else ()), idle_changeovers, shares_that_skip)
     return [fault for find in finders for fault in find(plan)]
+
+
+def _fixed_surplus(plan: Outcome) -> Iterator[Fault]:
+    return Surplus(plan).warnings(plan.is_fixed)
 
 
 def _dates_missed(plan: Outcome) -> Iterator[Fault]:

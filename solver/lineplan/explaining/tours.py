@@ -15,9 +15,9 @@ from lineplan.methods.tours.graph import (
     along,
     as_listed,
     between_nodes,
+    ends_of_arcs,
     permitted_costs,
     restrict,
-    running,
     work_at_nodes,
 )
 from lineplan.methods.tours.record import Observer
@@ -63,7 +63,7 @@ def _capacity(search: Search, graph: Graph, tour: Tour) -> Iterator[Fault]:
         needed = _needed(resource, time, work, tour)
         if not fits(needed, capacity):
             longest = (time + work)[np.roll(tour, 1), tour].argmax()
-            product = np.append(plant.centres[0].final, running(plant))[tour[longest]] if resource.per_run else NONE
+            product = ends_of_arcs(plant)[1][tour[longest]] if resource.per_run else NONE
             found.append(
                 (needed / (capacity or 1e-9), overloaded(resource, 0, needed - capacity, product, least=proved))
             )
@@ -93,7 +93,7 @@ def _least_largest(search: Search, graph: Graph, tour: Tour, enough: float, shar
 def _forbidden(search: Search, allowed: Bools, tour: Tour) -> Iterator[Fault]:
     """`tour` has the fewest forbidden changeovers. What lies at the ends of those is cut off."""
     plant = search.plant
-    before, after = (np.append(end, running(plant)) for end in (plant.centres[0].initial, plant.centres[0].final))
+    before, after = ends_of_arcs(plant)
     pairs = [(a, b) for a, b in zip(tour, [*tour[1:], 0], strict=True) if not allowed[a, b]]
     cut_off = np.zeros(len(allowed), dtype=bool)
     for a, b in pairs:

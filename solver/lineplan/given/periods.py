@@ -1,55 +1,152 @@
 """Costs a planner's sequence in periods."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from lineplan.data.faults import Fault, error, warning
-from lineplan.data.problem import as_planned
+from lineplan.data.numeric import NONE, batches_for
 from lineplan.data.text import Text
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.figures import Decisions, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
-from lineplan.evaluation.rules import order_rules
+from lineplan.evaluation.rules import minimums, order_rules
+from lineplan.evaluation.surplus import Surplus
 from lineplan.explaining.reasons import explain_lots
 from lineplan.methods.lots.method import best_lots
 from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
+from lineplan.plant.fixed import Row, rows_of
 
 
 def costed_in_periods(search: Search) -> Plan:
-    """The search is only run where there are lots, shipments or policies to choose."""
-    plant, runs, faults = search.plant, [], []
-    centres = [centre.name for centre in plant.centres]
-    for position, given in enumerate(map(as_planned, plant.problem.current_sequence)):
-        product = plant.index[given.product]
-        if plant.has_need[product]:
-            batches = plant.least_batches if plant.has_fixed_quantities else plant.least_lot
-            period = 0 if given.period is None else plant.periods.index(given.period)
-            centre = 0 if given.work_centre is None else centres.index(given.work_centre)
-            runs.append(Run(period, product, int(batches[product]), centre))
-        else:
-            text = Text("{product} has no need, so it does not run and is left out.", product=given.product)
-            faults.append(warning(text, "current_sequence", str(position)))
-    outcome = Outcome(plant, Decisions(runs))
-    if plant.has_fixed_quantities:
-        whole = sorted(run.product for run in runs) == list(plant.may_run.nonzero()[0]) and not outcome.forbidden.any()
-        faults += outcome.broken
-        return Plan("infeasible" if outcome.broken else "feasible", problems=faults, outcome=outcome if whole else None)
-    if broken := [*order_rules(outcome), *_too_late(plant, outcome)]:
-        return Plan("infeasible", problems=faults + broken)
+    """An engine is only run where there are lots, shipments or policies to choose.
 
-    search.run(partial(best_lots, given=outcome.sequences()), None)
-    if search.best is None and search.complete:
-        return Plan("infeasible", problems=faults + explain_lots(search, outcome.sequences()))
-    if search.best is None:
-        text = Text("No lot sizes were found for these runs in time. Raise the time limit.")
-        return Plan("unknown", problems=[*faults, error(text, "current_sequence")])
-    if not search.complete:
-        text = Text("The lot sizes for the current sequence are the best found in time. Better ones may exist.")
-        faults.append(warning(text, "current_sequence"))
-    return Plan("feasible", problems=faults, engine=search.engines.used, outcome=search.best)
+    The outcome's plant has every row as a run of the planner's own, so rules 12 and 23 bind none of them.
+    """
+    rows, left_out = [], []
+    for row in rows_of(search.plant.problem):
+        if row.batches or row.is_fixed or search.plant.has_need[row.product]:
+            rows.append(row._replace(is_exempt=True))
+        else:
+            text = Text(
+                "{product} has no need, so it does not run and is left out. To run it all the same, give its Batches.",
+                product=search.plant.products[row.product],
+            )
+            left_out.append(warning(text, *row.where))
+    plan = _costed(search, search.plant.with_fixed(rows))
+    surpluses = Surplus(plan.outcome).warnings(~plan.outcome.is_fixed) if plan.outcome else ()
+    return replace(plan, problems=[*left_out, *plan.problems, *surpluses])
+
+
+def _costed(search: Search, plant: Plant) -> Plan:
+    sketch = Outcome(plant, Decisions(_least_runs(search.plant, plant.fixed.rows)))
+    has_choices = plant.orders.flexible.any() or plant.choosable.any()
+    if plant.has_fixed_quantities or not (plant.fixed.is_open.any() or has_choices):
+        return _as_it_stands(sketch)
+    if not plant.fixed.is_open.any():
+        return _with_given_lots(search, sketch)
+    if broken := [*order_rules(sketch), *minimums(sketch), *_too_late(search.plant, sketch)]:
+        return Plan("infeasible", problems=broken)
+    ended = _best_choices(search, plant, sketch)
+    if ended.best is not None:
+        return _chosen(ended, plant)
+    if ended.complete:
+        return Plan("infeasible", problems=explain_lots(ended, sketch.sequences()))
+    return _out_of_time()
+
+
+def _least_runs(plant: Plant, rows: Sequence[Row]) -> list[Run]:
+    """Each open lot is the least that lasts until its product's next period with a run."""
+    needed = plant.with_fixed([]).least_made * plant.batch_output[:, None]
+    periods, made = [0] * len(rows), np.zeros(len(plant.products))
+    following = np.full(len(plant.products), len(plant.periods))
+    for index, row in reversed(list(enumerate(rows))):
+        periods[index], following[row.product] = following[row.product] - 1, row.period
+    runs, previous = [], [centre.initial for centre in plant.centres]
+    for row, until in zip(rows, periods, strict=True):
+        centre, product = plant.centres[row.centre], row.product
+        least = (plant.least_lot if previous[row.centre] == product else centre.least_start)[product]
+        missing = needed[product, until] - made[product] if until >= row.period else 0.0
+        batches = row.batches or int(max(least, batches_for(missing, centre.batch_output[product])))
+        made[product] += batches * centre.batch_output[product]
+        previous[row.centre] = product
+        runs.append(Run(row.period, product, batches, row.centre))
+    return runs
+
+
+def _as_it_stands(outcome: Outcome) -> Plan:
+    """It has no figures if a changeover or a run cannot be, or if lots that Lineplan sized leave a product out."""
+    plant = outcome.plant
+    can_run = plant.by_centre("can_run")[outcome.centre, outcome.product][: outcome.run_count].all()
+    is_whole = not any(order_rules(outcome)) and not _too_late(plant, outcome)
+    has_figures = can_run and not outcome.forbidden.any() and (is_whole or plant.fixed.given.any())
+    figures = outcome if has_figures else None
+    return Plan("infeasible" if outcome.broken else "feasible", problems=outcome.broken, outcome=figures)
+
+
+def _with_given_lots(search: Search, sketch: Outcome) -> Plan:
+    """Only shipments and policies are open. Time and materials have no bearing on them, and so are set aside."""
+    plant, orders = sketch.plant, sketch.plant.orders
+    if not any(order_rules(sketch)) and not any(minimums(sketch)):
+        ended = _best_choices(search, _without_limits(plant), sketch)
+        if ended.best is not None:
+            return _chosen(ended, plant)
+        if not ended.complete:
+            return _out_of_time()
+    modest = Decisions(sketch.runs, np.where(orders.optional, NONE, orders.latest).tolist(), range(len(plant.products)))
+    return _as_it_stands(min(sketch, Outcome(plant, modest), key=lambda outcome: len(outcome.broken)))
+
+
+def _without_limits(plant: Plant) -> Plant:
+    eased, unlimited = plant.with_fixed(plant.fixed.rows), np.full(len(plant.periods), np.inf)
+    eased.centres = [replace(each, working_time=unlimited, longest_timetable=unlimited) for each in plant.centres]
+    eased.capacity, eased.supply = np.full_like(plant.capacity, np.inf), np.full_like(plant.supply, np.inf)
+    return eased
+
+
+def _exemptions(sketch: Outcome) -> Iterator[list[Row]]:
+    """Ever more of the rows exempt from rules 12 and 23, which are kept as far as they can be."""
+    rows, surplus = sketch.plant.fixed.rows, Surplus(sketch)
+    suspects = set(sketch.product[surplus.at_the_end | surplus.too_early].tolist())
+    stages = (
+        tuple(bool(row.batches) and row.is_fixed for row in rows),
+        tuple(bool(row.batches) and (row.is_fixed or row.product in suspects) for row in rows),
+        tuple(row.product in suspects or (bool(row.batches) and row.is_fixed) for row in rows),
+        tuple(row.product in suspects or bool(row.batches) for row in rows),
+        (True,) * len(rows),
+    )
+    for stage in dict.fromkeys(stages):
+        yield [row._replace(is_exempt=is_exempt) for row, is_exempt in zip(rows, stage, strict=True)]
+
+
+def _best_choices(search: Search, plant: Plant, sketch: Outcome) -> Search:
+    """The search of the first stage of exemptions that is not ruled out, or else of the last."""
+    for rows in _exemptions(sketch):
+        stage = Search(plant.with_fixed(rows), search.time_limit, search.engines.solver, search.started, search.stop)
+        stage.run(partial(best_lots, given=sketch.sequences()), None)
+        search.interrupted |= stage.interrupted
+        if stage.best is None and not stage.complete:
+            stage.best = None if (outcome := Outcome(plant, sketch.decisions)).broken else outcome
+        if stage.best is not None or not stage.complete:
+            break
+    return stage
+
+
+def _chosen(ended: Search, plant: Plant) -> Plan:
+    assert ended.best is not None
+    plan = _as_it_stands(Outcome(plant, ended.best.decisions))
+    text = Text("The lot sizes for the current sequence are the best found in time. Better ones may exist.")
+    unproved = [] if ended.complete else [warning(text, "current_sequence")]
+    return replace(plan, problems=plan.problems + unproved, engine=ended.engines.used)
+
+
+def _out_of_time() -> Plan:
+    text = Text("No lot sizes were found for these runs in time. Raise the time limit.")
+    return Plan("unknown", problems=[error(text, "current_sequence")])
 
 
 def _too_late(plant: Plant, outcome: Outcome) -> list[Fault]:
