@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from functools import cache
 
-from lineplan import FORBIDDEN, Downtime, Machine, Material, Order, Problem, Product, Shift, WorkCentre
+from lineplan import FORBIDDEN, Downtime, Machine, Material, Order, PlannedRun, Problem, Product, Shift, WorkCentre
 from tests.support.clock_oracle import ClockOracle
 
 START = datetime(2027, 3, 5, 7, 30)
@@ -119,6 +119,31 @@ def tiny_problem(seed):
         problem = replace(_draw(rng), goal=("cost", "on time", "finish")[seed % 3])
         if len(ClockOracle(problem).jobs) <= MOST_JOBS:
             return problem
+
+
+@cache
+def tiny_with_fixed_runs(seed):
+    """A row for every job, in any order, and perhaps one that nothing calls for. One to three are fixed."""
+    rng, problem = Dice(f"fixed {seed}"), tiny_problem(seed)
+    oracle = ClockOracle(problem)
+    wanted = [(job.product.name, job.order and job.order.name) for job in oracle.jobs]
+    needless = [(order.product, order.name) for order in oracle.covered]
+    needless += [(each.name, None) for each in problem.products if (each.name, None) not in wanted]
+    rng.shuffle(wanted)
+    wanted[:0] = rng.sample(needless, min(len(needless), rng.choice([0, 0, 1])))
+    count, rows = rng.choice([1, 1, 2, 2, 3]), []
+    for place, (product, order) in enumerate(wanted):
+        centres = [centre.name for centre in problem.work_centres if _can_run(problem, centre, product)]
+        batches = rng.maybe(0.5 * (place < count), rng.choice([0, 1, 2, 3, 3, 3, 4, 4, 5]))
+        rows.append(
+            PlannedRun(product, work_centre=rng.choice(centres), order=order, batches=batches, fixed=place < count)
+        )
+    rng.shuffle(rows)
+    return replace(problem, current_sequence=rows)
+
+
+def _can_run(problem, centre, product):
+    return all(m.processing_time[product] != FORBIDDEN for m in problem.machines if m.work_centre == centre.name)
 
 
 @cache

@@ -1,6 +1,7 @@
-"""Rules 24-26 by enumeration, with open time counted minute by minute. It shares no code with the solver.
+"""Rules 24-27 by enumeration, with open time counted minute by minute. It shares no code with the solver.
 
-It takes machines in series, processing and setup times in minutes, and steps that last whole minutes.
+It takes machines in series, processing and setup times in minutes, and steps that last whole minutes. A fixed
+row that names no order is its product's job for stock.
 """
 
 import math
@@ -19,6 +20,8 @@ class Job(NamedTuple):
     product: object
     quantity: float
     order: object = None
+    batches: int | None = None
+    is_final: bool = False
 
 
 class Score(NamedTuple):
@@ -69,13 +72,27 @@ class ClockOracle:
                 else:
                     self.jobs.append(Job(each, order.quantity - max(stock, 0), order))
                 stock -= order.quantity
+        rows = [row for row in problem.current_sequence if row.fixed]
+        self.promised = {row.order for row in rows}
+        self.fixed = {
+            centre.name: [self._take(row) for row in rows if row.work_centre == centre.name]
+            for centre in problem.work_centres
+        }
+
+    def _take(self, row):
+        """The row's job, which is then no longer open, or a run with nothing to serve."""
+        for job in self.jobs:
+            if (job.product.name, job.order and job.order.name) == (row.product, row.order):
+                self.jobs.remove(job)
+                return job._replace(batches=row.batches)
+        return Job(self.products[row.product], 0, None, row.batches)
 
     def minute(self, moment, otherwise=math.inf):
         return otherwise if moment is None else (moment - self.problem.start) // timedelta(minutes=1)
 
     def revenue(self, order):
         may_go = order is not None and order.revenue is not None and self.problem.goal == "cost"
-        return order.revenue if may_go else math.inf
+        return order.revenue if may_go and order.name not in self.promised else math.inf
 
     def open_minutes(self, centre):
         problem = self.problem
@@ -103,24 +120,28 @@ class ClockOracle:
         set_up = {m.name: initial if initial and m.processing_time[initial.name] != "skip" else None for m in machines}
         now = late = cost = setup_time = left = 0
         running, busy, materials = None, Counter(), Counter()
-        for job in [*jobs, *([Job(final, 0)] if final else [])]:
+        for job in [*self.fixed[centre.name], *jobs, *([Job(final, 0, is_final=True)] if final else [])]:
             item, order = job.product, job.order
             used = [machine for machine in machines if machine.processing_time[item.name] != "skip"]
             batch = {m.name: m.processing_time[item.name] * item.batch_size for m in used}
             output, batches = item.batch_size * math.prod(1 - machine.loss for machine in used), 0
-            if job.quantity and (not used or math.inf in batch.values()):
+            if not job.is_final and (not used or math.inf in batch.values()):
                 return None
-            if running is not item or not job.quantity:
+            if running is not item or job.is_final:
                 left = 0
                 if problem.capacity_applies_to == "run":
                     busy.clear()
-            if running is not item and job.quantity:
+            if running is not item and not job.is_final:
                 batches = math.ceil((item.minimum_lot or item.batch_size) / item.batch_size)
                 if (running or initial) is not item and max(batch.values()):
                     lasting = centre.minimum_run_time * self.minutes_in_unit / max(batch.values())
                     batches = max(batches, math.ceil(lasting - 1e-9))
             while left + batches * output < job.quantity - 1e-9:
                 batches += 1
+            if job.batches is not None:
+                if job.batches < batches:
+                    return None
+                batches = job.batches
             running, left = item, left + batches * output - job.quantity
 
             changing = making = 0

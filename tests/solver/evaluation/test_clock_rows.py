@@ -1,0 +1,151 @@
+"""A planner's rows on the clock that are fixed or give batches (rule 27)."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import pytest
+
+from lineplan import FORBIDDEN, Machine, Material, Order, PlannedRun, Problem, Product, evaluate, solve
+from lineplan.checks.preparing import prepare
+from lineplan.evaluation.clock import ClockOutcome
+from lineplan.given.clock import schedule_of
+
+MIXER = Machine("M", processing_time=1, processing_cost=1, setup_time={"*": {"*": 5}}, setup_cost={"*": {"*": 3}})
+ORDERS = [
+    Order(name, name[0].upper(), quantity, due, late_cost_per_hour=1)
+    for name, quantity, due in [("a1", 14, 100), ("a2", 6, 200), ("b", 10, 300), ("c", 1, 400)]
+]
+START = datetime(2027, 3, 5)
+BOOK = Problem(
+    [Product("A", batch_size=10), Product("B"), Product("C", initial_stock=1), Product("D")],
+    [MIXER],
+    orders=ORDERS,
+    plan_by="clock",
+    goal="cost",
+)
+
+
+def row(order, batches=None, *, fixed=False):
+    return PlannedRun(order[0].upper(), order=order, batches=batches, fixed=fixed)
+
+
+def fix(order, batches=None):
+    return row(order, batches, fixed=True)
+
+
+def made(plan):
+    return [(run.order or run.product, run.batches) for run in plan.planned_runs()]
+
+
+def places(plan, severity):
+    return [fault.where[1:] for fault in plan.problems if fault.severity == severity and fault.where[1:]]
+
+
+def with_order(problem, name, **changes):
+    return replace(problem, orders=[replace(each, **changes) if each.name == name else each for each in problem.orders])
+
+
+def test_fixed_rows_come_first_wherever_they_stand():
+    plan = evaluate(BOOK, [row("a1"), fix("b"), row("a2")])
+    assert (made(plan), plan.runs["fixed"].tolist()) == ([("b", 10), ("a1", 2), ("a2", 0)], [True, False, False])
+
+
+def test_the_next_job_uses_what_a_fixed_run_leaves_over():
+    plan = solve(replace(BOOK, current_sequence=[fix("a2", 2)]))
+    assert (plan.status, made(plan), plan.total_cost) == ("optimal", [("a2", 2), ("a1", 0), ("b", 10)], 33)
+    assert places(plan, "warning") == [("0", "batches")]
+
+
+def test_a_fixed_order_is_never_rejected():
+    cheap = with_order(BOOK, "b", revenue=1)
+    assert solve(cheap).total_cost == 21
+    assert solve(replace(cheap, current_sequence=[fix("b")])).total_cost == 33
+
+
+@pytest.mark.parametrize(
+    ("needless", "batches"),
+    [(row("c", 4), 4), (fix("c"), 1), (PlannedRun("D", batches=2), 2), (PlannedRun("D", fixed=True), 1)],
+)
+def test_a_run_that_nothing_calls_for_is_costed(needless, batches):
+    plan = evaluate(BOOK, [needless, row("a1"), row("a2"), row("b")])
+    assert (plan.status, plan.total_cost, places(plan, "warning")) == ("feasible", 36 + batches, [("0",)])
+    assert plan.orders["finish"].tolist()[-1] == 0
+    assert ClockOutcome(plan.outcome.plant, plan.outcome.schedule).total_cost == (
+        36 + batches if needless.fixed else 33
+    )
+
+
+def test_jobs_that_change_places_in_a_run_take_its_batches_along():
+    plan = evaluate(BOOK, [row("a2", 0), row("a1", 2), row("b", 10)])
+    assert (plan.status, made(plan)) == ("feasible", [("a2", 1), ("a1", 1), ("b", 10)])
+    assert places(plan, "warning") == [("0", "batches")]
+
+
+def test_rows_with_too_few_batches_get_them_with_one_warning():
+    plan = evaluate(BOOK, [row("a1", 2), row("b", 1), row("a2", 0)])
+    assert (plan.status, made(plan)) == ("feasible", [("a1", 2), ("b", 10), ("a2", 1)])
+    assert places(plan, "warning") == [("1", "batches")]
+    assert "sequence: 2," in plan.problems[0].message
+
+
+def test_a_row_s_batches_are_for_all_the_jobs_that_it_takes():
+    plan = evaluate(BOOK, [PlannedRun("A", batches=3, fixed=True), "B"])
+    assert (made(plan), places(plan, "warning")) == ([("a1", 2), ("a2", 1), ("b", 10)], [("0", "batches")])
+
+
+RESIN = replace(
+    BOOK,
+    products=[replace(each, recipe={"Resin": 1}) for each in BOOK.products],
+    materials=[Material("Resin", initial_stock=25)],
+)
+BANNED = replace(BOOK, machines=[replace(MIXER, setup_time={"*": {"*": 5}, "B": {"A": FORBIDDEN}})])
+
+
+@pytest.mark.parametrize(
+    ("problem", "second", "words"),
+    [
+        (BOOK, fix("a1", 1), "has 1 batches, and needs 2"),
+        (BOOK, fix("a9"), "There is no order a9"),
+        (BOOK, fix("b"), "in an earlier row too"),
+        (BANNED, fix("a1"), "from B to A, which is forbidden on M"),
+        (with_order(BOOK, "a1", latest=30), fix("a1"), "5 minutes after its Latest"),
+        (replace(BOOK, start=START, end=START + timedelta(minutes=33)), fix("a1"), "2 minutes after the End"),
+        (replace(BOOK, machines=[replace(MIXER, capacity=34)], capacity_applies_to="period"), fix("a1"), "needs 35"),
+        (RESIN, fix("a1"), "need 5 more than there is"),
+    ],
+)
+def test_a_fixed_run_that_cannot_be_is_named_by_its_row(problem, second, words):
+    rows = [fix("b"), second, row("a2")]
+    for plan in (solve(replace(problem, current_sequence=rows)), evaluate(problem, rows)):
+        assert (plan.status, plan.problems[0].where[:2]) == ("infeasible", ("current_sequence", "1"))
+        assert words in plan.problems[0].message
+
+
+@pytest.mark.parametrize(("latest", "is_their_fault"), [(30, True), (15, False)])
+def test_the_reasons_say_if_only_the_fixed_runs_are_in_the_way(latest, is_their_fault):
+    plan = solve(replace(with_order(BOOK, "a1", latest=latest), current_sequence=[fix("b")]))
+    errors = [fault.message for fault in plan.problems if fault.severity == "error"]
+    assert plan.status == "infeasible" and errors[0].startswith("After the fixed runs: Order a1 cannot finish")
+    assert any(message.startswith("Only the fixed runs") for message in errors) == is_their_fault
+
+
+def test_a_kept_plan_tells_the_lines_of_an_order_apart():
+    lines = [Order("S", "B", 9, revenue=1), Order("S", "B", 2, revenue=50), Order("S", "B", 3, release=9)]
+    problem = replace(BOOK, orders=lines)
+    plan = solve(problem)
+    kept = evaluate(problem, plan.planned_runs())
+    assert (kept.total_cost, kept.problems, sorted(made(kept))) == (6, [], [("S (B, 2)", 2), ("S (B, 3)", 3)])
+
+
+@pytest.mark.parametrize("demand", [0, 4])
+def test_a_kept_plan_may_reject_every_order(demand):
+    problem = replace(BOOK, products=[Product("B", demand=demand)], orders=[Order("b", "B", 9, 10, revenue=1)])
+    kept = evaluate(problem, solve(problem).planned_runs())
+    assert (kept.status, kept.total_cost) == ("feasible", demand + 1)
+
+
+def test_a_start_drops_what_is_gone_and_takes_in_what_is_new():
+    plant = prepare(replace(BOOK, current_sequence=[fix("a1")]))[0]
+    start = [row("b"), row("a1"), row("z"), PlannedRun("A", work_centre="gone", order="a2")]
+    outcome = ClockOutcome(plant, schedule_of(plant, start))
+    assert [ORDERS[order].name for order in plant.jobs.order[outcome.job]] == ["a1", "a2", "b"]
