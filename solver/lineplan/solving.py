@@ -6,25 +6,27 @@ from dataclasses import replace
 
 from lineplan.checks.basics import choice
 from lineplan.checks.preparing import check_time_limit, prepare
+from lineplan.closest.finding import closest_plan
 from lineplan.data.faults import Fault, InvalidProblem, error, warning
 from lineplan.data.problem import GivenRun, Problem
 from lineplan.data.text import Text
 from lineplan.engines.choice import SOLVERS
-from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
 from lineplan.explaining.reasons import explain, explain_nearest, explain_rejections
 from lineplan.explaining.surprises import surprises
+from lineplan.given.changes import changes_from_current
 from lineplan.given.clock import costed_on_the_clock
 from lineplan.given.periods import costed_in_periods
-from lineplan.methods.clock.method import best_schedule
-from lineplan.methods.lots.method import best_plan
+from lineplan.given.start import cheaper_by_surplus, keep_unless_beaten, offer_current, offer_start
+from lineplan.methods.choice import method_for
 from lineplan.methods.search import Progress, Search
-from lineplan.methods.tours.method import best_sequence
 from lineplan.plant.arrays import Plant
 
 DEFAULT_TIME_LIMIT = 30.0
 MOST_SECONDS_FOR_CURRENT = 10.0
+SHARE_FOR_THE_CLOSEST = 1 / 3
+STOPPED = Text("The search was stopped before its end.")
 
 
 def solve(
@@ -40,7 +42,9 @@ def solve(
 
     `solver` is `auto`, `CBC` or `HiGHS`. `progress` and `stop` are called a few times a second, on the caller's
     thread. Once `stop` gives True, the search ends as it does for Ctrl-C.
-    Raises `InvalidProblem` for bad data; a problem that has no plan gives the status `infeasible`.
+    The search starts from the current sequence and from `start`, runs that need not fit this problem, and gives
+    them up only for a better plan. Raises `InvalidProblem` for bad data. A problem that has no plan gives the
+    status `infeasible`, and the `closest` plan.
     """
     started = time.monotonic()
     plant, warnings = prepare(problem)
@@ -68,13 +72,15 @@ def solve_plant(
         current = _costed(costing)
         faults += [_about_current(fault) for fault in current.problems]
         search.interrupted = costing.interrupted
-        if (given := current.outcome) is not None:
-            search.offer(given.schedule if isinstance(given, ClockOutcome) else given.decisions)
-        else:
-            current = None
+    costed = current and current.outcome
+    known = [offer_current(search, costed), offer_start(search, start)]
     if not search.interrupted:
-        search.run(_method_for(plant), progress)
-    return _conclude(search, faults, current)
+        search.run(method_for(plant), progress)
+    keep_unless_beaten(search, known)
+    plan = _conclude(search, faults + list(cheaper_by_surplus(search, current)), progress)
+    if closest := plan.closest:
+        plan = replace(plan, closest=replace(closest, plan=_with_changes(closest.plan, plant, costed)))
+    return replace(_with_changes(plan, plant, costed), current=current if costed else None)
 
 
 def evaluate(
@@ -104,10 +110,8 @@ def evaluate_plant(plant: Plant, time_limit: float, stop: Callable[[], bool] | N
     return replace(plan, problems=plan.problems + surprises(plan.outcome))
 
 
-def _method_for(plant: Plant) -> Callable[[Search], None]:
-    if plant.jobs is not None:
-        return best_schedule
-    return best_sequence if plant.is_a_tour else best_plan
+def _with_changes(plan: Plan, plant: Plant, costed: Outcome | None) -> Plan:
+    return replace(plan, changes=changes_from_current(plant, costed, plan.outcome)) if plan.outcome else plan
 
 
 def _costed(search: Search) -> Plan:
@@ -134,27 +138,37 @@ def _goal_bound(search: Search, best: Outcome) -> float | None:
     return best.goal_value if search.complete else min(bound, best.goal_value)
 
 
-def _conclude(search: Search, faults: list[Fault], current: Plan | None) -> Plan:
+def _without_a_plan(search: Search, faults: list[Fault], progress: Callable[[Progress], None] | None) -> Plan:
+    """The reasons come first, and leave some of the time for the closest plan."""
+    deadline = search.deadline
+    search.deadline -= max(0.0, deadline - time.monotonic()) * SHARE_FOR_THE_CLOSEST
+    reasons = explain(search)
+    search.deadline = deadline
+    closest = None if search.interrupted else closest_plan(search, progress)
+    stopped = [warning(STOPPED)] * search.interrupted
+    return Plan("infeasible", problems=reasons + faults + stopped, closest=closest)
+
+
+def _conclude(search: Search, faults: list[Fault], progress: Callable[[Progress], None] | None) -> Plan:
     faults = faults + [warning(text, "settings", "solver") for text in search.engines.notices]
     best = search.best
     if best is None and search.complete:
-        return Plan("infeasible", problems=explain(search) + faults, current=current)
+        return _without_a_plan(search, faults, progress)
     if search.failure:
         faults.append(Fault("warning" if best else "error", search.failure.text))
     elif search.interrupted and not search.complete:
-        faults.append(Fault("warning" if best else "error", Text("The search was stopped before its end.")))
+        faults.append(Fault("warning" if best else "error", STOPPED))
     elif best is None:
         text = Text("No plan was found in {seconds} seconds. Raise the time limit.", seconds=search.time_limit)
         faults.append(error(text, "settings", "time_limit"))
     if best is None:
-        return Plan("unknown", problems=faults + explain_nearest(search), current=current)
+        return Plan("unknown", problems=faults + explain_nearest(search))
     return Plan(
         "optimal" if search.complete else "feasible",
         bound=best.total_cost if search.complete else float(min(search.bound, best.total_cost)),
         gap=search.gap(),
         goal_bound=_goal_bound(search, best),
         problems=faults + explain_rejections(search) + surprises(best),
-        current=current,
         engine=search.engines.used,
         outcome=best,
     )

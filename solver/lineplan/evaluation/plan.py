@@ -199,9 +199,18 @@ class Plan:
             {
                 **{
                     key: row[key]
-                    for key in ("period", "product", "batches", "output", "work_centre", "order", "start", "end")
+                    for key in (
+                        "period",
+                        "product",
+                        "batches",
+                        "output",
+                        "work_centre",
+                        "order",
+                        "start",
+                        "end",
+                        "fixed",
+                    )
                 },
-                "fixed": row.get("fixed", False),
                 **{key: row[key] and row[key].isoformat() for key in ("starts_at", "ends_at")},
                 "machines": {plant.machines[m]: float(inputs[m]) for m in plant.centres[centre].machines},
             }
@@ -212,7 +221,6 @@ class Plan:
 def planned_runs(outcome: Outcome) -> list[PlannedRun]:
     """A period is named only where the problem lists periods and is planned by them."""
     columns = frames.runs(outcome)
-    columns.setdefault("fixed", columns["batches"] < 0)
     has_periods = bool(outcome.plant.problem.periods) and outcome.plant.jobs is None
     rows = (columns[key].tolist() for key in ("product", "period", "work_centre", "order", "batches", "fixed"))
     return [

@@ -1,0 +1,1 @@
+"""The closest plan: what to run when no plan keeps every rule."""

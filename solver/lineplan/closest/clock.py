@@ -1,0 +1,153 @@
+"""Relaxes a plant on the clock: every job becomes an order that may be rejected, and stock is made in pieces."""
+
+from copy import copy
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from lineplan.closest.pieces import Piece, needs_of, pieces_of
+from lineplan.closest.prices import Prices, free_of_charge, unit_cost
+from lineplan.data.numeric import NONE, Floats
+from lineplan.data.problem import Goal, Order, PlannedRun, Problem
+from lineplan.evaluation.clock import ClockOutcome, Schedule
+from lineplan.evaluation.fixed_jobs import fixed_alone
+from lineplan.evaluation.outcome import Outcome
+from lineplan.methods.clock.clock_data import ClockData
+from lineplan.methods.clock.first_plan import first_schedule
+from lineplan.methods.search import Search
+from lineplan.plant.arrays import Plant
+from lineplan.plant.jobs import BY_JOB, Jobs
+
+LOTS_FOR_AN_HOUR = 100.0
+"""Under the goal `on time`, an hour late is priced as so many of the dearest lots."""
+
+
+def _jobs(plant: Plant) -> Jobs:
+    assert plant.jobs is not None
+    return plant.jobs
+
+
+class RelaxedClock:
+    """A relaxed plant's orders are the real ones, less what stock covers, and then the pieces. Numbers name them."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant, jobs = plant, _jobs(plant)
+        needs = needs_of(plant)
+        pieces = pieces_of(plant, needs.demand, needs.target)
+        self.is_exact = (not needs.demand.any(), not pieces)
+        """Whether the relaxed problem has every way to lessen each part of the `Measure`."""
+        self._count, self._rows = len(needs.orders), []
+        for lot in fixed_alone(plant).job_lots:
+            order = int(jobs.order[lot.job])
+            if order == NONE and jobs.quantity[lot.job]:
+                order = self._count + len(pieces)
+                pieces.append(Piece(lot.row.product, float(jobs.quantity[lot.job]), is_demand=True))
+            product, centre = plant.products[lot.row.product], plant.centres[lot.row.centre].name
+            name = None if order == NONE else str(order)
+            self._rows.append(PlannedRun(product, work_centre=centre, order=name, batches=lot.batches, fixed=True))
+        self._pieces, self._quantities = pieces, np.append(needs.orders, [piece.quantity for piece in pieces])
+        self.size = int(np.count_nonzero(self._quantities))
+
+        lot_cost = unit_cost(plant) * float(plant.lot_output.max())
+        self._hour_price = LOTS_FOR_AN_HOUR * lot_cost * (jobs.goal == "on time")
+        lateness = (self._hour_price + jobs.order_late_cost.max(initial=0)) * self._hours_of_work()
+        smallest = min(plant.lot_output.min(), needs.orders[needs.orders > 0].min(initial=np.inf))
+        self.unit_cost = float(lot_cost + lateness / LOTS_FOR_AN_HOUR) / smallest
+
+    def priced(self, prices: Prices, end: float | None = None) -> Plant:
+        plant = self._plant
+        problem = plant.problem if prices.real_costs else free_of_charge(plant.problem)
+        orders = []
+        for index, order in enumerate(self._orders(problem, self._quantities)):
+            if index >= self._count:
+                price = prices.unserved if self._pieces[index - self._count].is_demand else prices.under_target
+                order = replace(order, revenue=price * order.quantity)
+            elif not plant.orders.optional[index]:
+                may_go = order.quantity or _jobs(plant).order_latest[index] < 0
+                order = replace(
+                    order,
+                    revenue=prices.unserved * float(plant.orders.quantity[index]) if may_go else None,
+                    late_cost_per_hour=order.late_cost_per_hour + self._hour_price * prices.real_costs,
+                )
+            orders.append(order)
+        relaxed = self._with(problem, orders, "cost")
+        if end is not None:
+            _jobs(relaxed).end = min(end, _jobs(relaxed).end)
+        return relaxed
+
+    def seed(self, search: Search) -> None:
+        """Orders and demand by urgency, and then targets. If that breaks a limit, as much of its start as does not."""
+        data = ClockData(search.plant)
+        is_target = np.array([False] * self._count + [not piece.is_demand for piece in self._pieces], dtype=bool)
+        data.jobs = copy(data.jobs)
+        data.jobs.due = np.where(is_target[data.jobs.order], np.inf, np.minimum(data.jobs.due, 1e15))
+        whole = first_schedule(data).sequences
+        if not search.offer(Schedule(whole)).broken:
+            return
+        search.offer(Schedule([[] for _ in whole]))
+        fitting, too_many = 0, max(map(len, whole))
+        while too_many - fitting > 1:
+            count = (fitting + too_many) // 2
+            if search.offer(Schedule([sequence[:count] for sequence in whole])).broken:
+                too_many = count
+            else:
+                fitting = count
+
+    def settled(self, found: Outcome) -> Plant:
+        """With the real goal, where just the jobs that this plan makes must be made."""
+        orders = self._orders(self._plant.problem, self._quantities)
+        kept = [
+            order if period != NONE else Order(order.name, order.product, 0.0, None)
+            for order, period in zip(orders, found.shipments.tolist(), strict=True)
+        ]
+        return self._with(self._plant.problem, kept, _jobs(self._plant).goal)
+
+    def shown(self, found: Outcome) -> Outcome:
+        """With the real stock, orders and costs. Pieces that follow each other are one job."""
+        assert isinstance(found, ClockOutcome)
+        plant, jobs, relaxed = copy(self._plant), copy(_jobs(self._plant)), found.jobs
+        for name in (*BY_JOB, "open_count", "fixed_rows"):
+            setattr(jobs, name, copy(getattr(relaxed, name)))
+        jobs.order[jobs.order >= self._count] = NONE
+        jobs.serves[jobs.serves >= self._count] = NONE
+        jobs.revenue[:] = 0
+        jobs.from_stock = (relaxed.from_stock & (self._quantities == 0))[: self._count]
+        sequences: list[list[int]] = [[] for _ in plant.centres]
+        for merged, sequence in zip(sequences, found.schedule.sequences, strict=True):
+            for _, group in groupby(sequence, key=lambda job: (jobs.product[job], jobs.order[job])):
+                together = list(group)
+                jobs.quantity[together[0]] = jobs.quantity[together].sum()
+                merged.append(together[0])
+        plant.jobs, plant.orders = jobs, copy(plant.orders)
+        plant.orders.revenue = np.where(plant.orders.optional, plant.orders.revenue, 0.0)
+        calendars = (centre.calendar for centre in found.plant.centres)
+        plant.centres = [replace(centre, calendar=own) for centre, own in zip(plant.centres, calendars, strict=True)]
+        return ClockOutcome(plant, Schedule(sequences))
+
+    def carried(self, found: Outcome, plant: Plant) -> Schedule:
+        """The same schedule, for another of the relaxed plants."""
+        assert isinstance(found, ClockOutcome)
+        job_of = {order: job for job, order in enumerate(_jobs(plant).open().order.tolist())}
+        return Schedule([[job_of[int(found.jobs.order[job])] for job in each] for each in found.schedule.sequences])
+
+    def _orders(self, problem: Problem, quantities: Floats) -> list[Order]:
+        pieces = (Order("", self._plant.products[piece.product], 0.0, None) for piece in self._pieces)
+        return [
+            replace(order, name=str(index), quantity=quantity)
+            for index, (order, quantity) in enumerate(zip([*problem.orders, *pieces], quantities.tolist(), strict=True))
+        ]
+
+    def _with(self, problem: Problem, orders: list[Order], goal: Goal) -> Plant:
+        products = [replace(each, demand=0.0, initial_stock=0.0, target_stock=0.0) for each in problem.products]
+        return Plant(
+            replace(problem, products=products, orders=orders, current_sequence=self._rows, plan_by="clock", goal=goal)
+        )
+
+    def _hours_of_work(self) -> float:
+        """Roughly how late a job could be."""
+        plant, jobs = self._plant, _jobs(self._plant)
+        unit_time = (plant.by_centre("batch_length") / plant.by_centre("batch_output")).max(axis=0)
+        making = unit_time[jobs.product] @ np.maximum(jobs.quantity, plant.lot_output[jobs.product])
+        changing = len(jobs) * max(map(plant.setup_time.largest, range(len(plant.machines))))
+        return float(making + changing + jobs.release.max(initial=0) - jobs.due.min(initial=0)) * jobs.hours

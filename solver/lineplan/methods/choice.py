@@ -1,0 +1,15 @@
+"""Which method searches which plant."""
+
+from collections.abc import Callable
+
+from lineplan.methods.clock.method import best_schedule
+from lineplan.methods.lots.method import best_plan
+from lineplan.methods.search import Search
+from lineplan.methods.tours.method import best_sequence
+from lineplan.plant.arrays import Plant
+
+
+def method_for(plant: Plant) -> Callable[[Search], None]:
+    if plant.jobs is not None:
+        return best_schedule
+    return best_sequence if plant.is_a_tour else best_plan
