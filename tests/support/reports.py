@@ -27,3 +27,8 @@ def as_listed(problem):
 
 def pages_of(plan, language="en"):
     return {page.name: page for page in Report(SimpleNamespace(sheet_names=[]), LANGUAGES[language]).of_plan(plan)}
+
+
+def style_at(page, row, column):
+    covering = (style for at, style in page.styles if at.top <= row <= at.bottom and at.left <= column <= at.right)
+    return [None, *covering][-1]

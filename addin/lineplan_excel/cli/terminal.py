@@ -1,17 +1,24 @@
 """What the command line shows to a person."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from datetime import datetime
 
-from lineplan import Plan, Progress
-from lineplan.internal import ClockOutcome, Language, Outcome, Text
+from lineplan import Closest, Plan, Progress
+from lineplan.internal import ClockOutcome, Language, Outcome, Text, in_period
 from lineplan_excel.pages.page import Content, Style
 from lineplan_excel.pages.report import goal
 from lineplan_excel.pages.report.blocks import COSTS, MONEY
-from lineplan_excel.pages.report.summary import bottleneck, sequence_in_words, status_in_words
-from lineplan_excel.pages.words import progress_in_words
+from lineplan_excel.pages.report.bottleneck import bottleneck
+from lineplan_excel.pages.report.changes import changes_in_brief, each_change
+from lineplan_excel.pages.report.sequence import runs_by_period, sequence_in_words
+from lineplan_excel.pages.report.shortfalls import by_weight, closest_in_words, what_is_short
+from lineplan_excel.pages.report.summary import status_in_words
+from lineplan_excel.pages.words import fault_lines, progress_in_words
 from lineplan_excel.workflow import Job
+
+MOST_LINES = 8
+"""Of a list that the sheets have in full, or at greater length."""
 
 
 def progress_bar(stack: ExitStack, job: Job) -> Callable[[Progress], None]:
@@ -31,6 +38,8 @@ def progress_bar(stack: ExitStack, job: Job) -> Callable[[Progress], None]:
 def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
     yield status_in_words(plan).render(language)
     outcome = plan.outcome
+    if plan.closest:
+        yield from _closest_lines(plan.closest, language)
     if outcome is None:
         return
     is_on_the_clock = isinstance(outcome, ClockOutcome)
@@ -40,13 +49,39 @@ def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
     if plan.current and plan.current.outcome:
         facts += _against(outcome, plan.current.outcome)
     facts += [
-        (Text("Sequence"), sequence_in_words(plan), goal.WORDS),
+        (Text("Sequence"), sequence_in_words(plan, outcome), goal.WORDS),
+        *_listed(runs_by_period(outcome)),
         (Text("Bottleneck"), bottleneck(outcome, plan), goal.WORDS),
     ]
     rejected = [name for name, period in zip(outcome.plant.orders.labels, outcome.shipments, strict=True) if period < 0]
     if rejected and not is_on_the_clock:
         facts.append((Text("Rejected"), Text("{name}", name=rejected), goal.WORDS))
-    width = max(24, *(len(label.render(language)) + 2 for label, _, _ in facts))
+    facts.append((Text("What changed"), changes_in_brief(plan), goal.WORDS))
+    yield from _aligned(facts + _listed(each_change(plan, outcome, MOST_LINES)), language)
+
+
+def _closest_lines(closest: Closest, language: Language) -> Iterator[str]:
+    assert closest.plan.outcome is not None
+    plant, shortfalls = closest.plan.outcome.plant, by_weight(closest.shortfalls)
+    yield Text(
+        "The result sheets show the closest plan, which is not a full plan. {how}", how=closest_in_words(closest)
+    ).render(language)
+    yield from fault_lines(closest.plan.problems, language)
+    lines: list[tuple[str, Content]] = []
+    for each in shortfalls[:MOST_LINES]:
+        text = Text("{what}: short by {quantity}", what=what_is_short(each), quantity=each.quantity)
+        lines.append((each.product, in_period(plant, plant.periods.index(each.period), text)))
+    if len(shortfalls) > MOST_LINES:
+        lines.append(("…", Text("and {count} more", count=len(shortfalls) - MOST_LINES)))
+    yield from _aligned(_listed(lines), language)
+
+
+def _listed(lines: Sequence[tuple[str, Content]]) -> list[goal.Fact]:
+    return [(Text("{name}", name=f"  {name}"), words, goal.WORDS) for name, words in lines]
+
+
+def _aligned(facts: Sequence[goal.Fact], language: Language) -> Iterator[str]:
+    width = max([24, *(len(label.render(language)) + 2 for label, _, _ in facts)])
     for label, value, style in facts:
         if value is not None:
             yield f"  {label.render(language):<{width}}{_shown(value, style, language)}"

@@ -11,6 +11,7 @@ from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import (
     HEADER,
     HEADING,
+    NOTICE,
     ROW_HEIGHT,
     TEXT,
     TOTAL_FILL,
@@ -46,6 +47,8 @@ PERCENT = Style("0.0%")
 CENTRED = Style("@", align="center")
 MOMENT = Style("yyyy-mm-dd hh:mm", align="center")
 
+_ALERT = replace(NOTICE, number_format="@", wrap=False)
+
 
 @dataclass
 class Field:
@@ -61,6 +64,11 @@ def heading(page: Page, title: Content) -> None:
     if page.rows[-1]:
         page.add()
     page.add(title, style=HEADING)
+
+
+def paragraph(page: Page, words: Content, style: Style) -> None:
+    """A text that runs across all of the columns."""
+    page.wrap_across(page.add(words), 1, len(page.widths), replace(style, align="left", wrap=True))
 
 
 def table(page: Page, fields: Sequence[Field]) -> Area:
@@ -119,6 +127,12 @@ def _dress(page: Page, cells: Area, style: Style, values: list[Written], largest
         if isinstance(value, float) and (more := decimals.for_a_small_one(abs(value), count)) > count:
             page.styles.append((cells._replace(top=row, bottom=row), decimals.with_decimals(style, more)))
     return style
+
+
+def alert(page: Page, area: Area, column: int, marked: Iterable[bool]) -> None:
+    """Make these cells of a table's column stand out."""
+    rows = (row for row, is_marked in enumerate(marked, area.top + 1) if is_marked)
+    page.styles += [(Area(row, column, row, column), _ALERT) for row in rows]
 
 
 def period_field(outcome: Outcome, periods: Iterable[str]) -> list[Field]:

@@ -1,10 +1,11 @@
 """The Stock, Orders and Materials sheets."""
 
+from collections.abc import Sequence
 from datetime import time
 
 import numpy as np
 
-from lineplan import Plan
+from lineplan import Plan, Shortfall
 from lineplan.internal import Covering, Outcome, Plant, Text, as_moment
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Page, Style
@@ -16,10 +17,12 @@ from lineplan_excel.pages.report.blocks import (
     QUANTITY,
     Field,
     add_chart,
+    alert,
     heading,
     period_field,
     table,
 )
+from lineplan_excel.pages.report.shortfalls import NOT_MADE, missed_orders, shortfall_table
 
 _DAY = Style("yyyy-mm-dd", align="center")
 
@@ -28,9 +31,13 @@ def limits_storage(plant: Plant) -> bool:
     return bool(np.isfinite(plant.storage_limit).any())
 
 
-def stock(page: Page, plan: Plan, outcome: Outcome) -> None:
+def stock(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortfall]) -> None:
+    """In a closest plan, demand that is not met counts as backlog."""
     plant = outcome.plant
-    _all_products(page, plan, outcome)
+    if own := [each for each in shortfalls if each.kind != "order"]:
+        heading(page, Text("What is short"))
+        shortfall_table(page, outcome, own)
+    _all_products(page, plan, outcome, Text("Demand not met so far") if shortfalls else Text("Backlog"))
     heading(page, Text("Closing stock by product"))
     closing = [Field(name, figures, QUANTITY) for name, figures in zip(plant.periods, outcome.stock.T, strict=True)]
     table(
@@ -39,7 +46,7 @@ def stock(page: Page, plan: Plan, outcome: Outcome) -> None:
     is_late = outcome.backlog > 1e-9
     waiting = np.flatnonzero(is_late.any(axis=1))
     if len(waiting):
-        heading(page, Text("Backlog by product"))
+        heading(page, Text("Demand not met so far, by product") if shortfalls else Text("Backlog by product"))
         by_period = zip(plant.periods, np.where(is_late, outcome.backlog, np.nan)[waiting].T, strict=True)
         table(
             page,
@@ -51,7 +58,7 @@ def stock(page: Page, plan: Plan, outcome: Outcome) -> None:
         )
 
 
-def _all_products(page: Page, plan: Plan, outcome: Outcome) -> None:
+def _all_products(page: Page, plan: Plan, outcome: Outcome, backlog: Text) -> None:
     """One product's backlog takes nothing off another's stock."""
     plant, limit = outcome.plant, plan.periods["storage_limit"]
     on_hand, is_limited = outcome.stock + outcome.backlog, limits_storage(outcome.plant)
@@ -68,7 +75,7 @@ def _all_products(page: Page, plan: Plan, outcome: Outcome) -> None:
             *charted,
             *[Field(Text("Share of storage"), outcome.stored / limit.where(limit > 0), PERCENT)] * is_limited,
             Field(Text("Below target"), (outcome.target[:, None] - on_hand).clip(0).sum(axis=0), QUANTITY),
-            *[Field(Text("Backlog"), outcome.backlog.sum(axis=0), QUANTITY)] * bool(plant.may_backlog.any()),
+            *[Field(backlog, outcome.backlog.sum(axis=0), QUANTITY)] * bool(plant.may_backlog.any()),
         ],
     )
     if len(plant.periods) > 1:
@@ -78,15 +85,17 @@ def _all_products(page: Page, plan: Plan, outcome: Outcome) -> None:
         add_chart(page, "lines", title, Text("Quantity"), Area(area.top, 1, area.bottom, len(charted)))
 
 
-def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
+def orders(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortfall]) -> None:
     rows = plan.orders
 
     has_dates = "after_date" in rows
     missed = rows["after_date"] if has_dates else [False] * len(rows)
 
-    def in_words(rejected: bool, early: int, late: int, is_after_date: bool) -> Text:
+    short = missed_orders(outcome, shortfalls)
+
+    def in_words(is_short: bool, rejected: bool, early: int, late: int, is_after_date: bool) -> Text:
         if rejected:
-            return Text("Rejected")
+            return NOT_MADE if is_short else Text("Rejected")
         if is_after_date and not late:
             return Text("Late, after its date")
         if early:
@@ -103,7 +112,7 @@ def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
             Field(Text("Ships in"), rows["period"], CENTRED),
             Field(
                 Text("Outcome, in periods"),
-                map(in_words, rows["period"].isna(), rows["periods_early"], rows["periods_late"], missed),
+                map(in_words, short, rows["period"].isna(), rows["periods_early"], rows["periods_late"], missed),
             ),
             *(
                 [Field(Text("Its run ends"), Covering(outcome).ends_at, MOMENT)]
@@ -114,6 +123,7 @@ def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
             Field(Text("Revenue lost"), rows["lost_revenue"], MONEY, total=True),
         ],
     )
+    alert(page, area, 6, short)
     page.frozen = (area.top, 0)
 
 

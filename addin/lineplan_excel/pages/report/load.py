@@ -31,7 +31,7 @@ def load(page: Page, plan: Plan, outcome: Outcome) -> None:
         table(page, machines)
         if len(plant.periods) > 1:
             heading(page, Text("By work centre and period"))
-            name, *figures = _centre_fields(_with_share(plan.work_centres), outcome)
+            name, *figures = _centre_fields(with_share(plan.work_centres), outcome)
             table(page, [name, *period_field(outcome, plan.work_centres["period"]), *figures])
     else:
         _charted(page, outcome, machines, Text("Time used against capacity"))
@@ -48,14 +48,14 @@ def centre_totals(plan: Plan) -> Any:
 
     On the clock, the working time is the open time until the plan's finish.
     """
-    by_centre = plan.work_centres.groupby("work_centre", sort=False)[["used", "working_time", "overtime"]]
+    by_centre = plan.work_centres.groupby("work_centre", sort=False, dropna=False)[["used", "working_time", "overtime"]]
     totals = by_centre.sum(min_count=len(plan.periods)).reset_index()
     if isinstance(outcome := plan.outcome, ClockOutcome):
         totals["working_time"] = [each.calendar.worked(outcome.end.max(initial=0)) for each in outcome.plant.centres]
-    return _with_share(totals)
+    return with_share(totals)
 
 
-def _with_share(times: Any) -> Any:
+def with_share(times: Any) -> Any:
     return times.assign(share=times["used"] / times["working_time"].where(times["working_time"] > 0))
 
 

@@ -1,29 +1,28 @@
 """The Orders sheet on the clock."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
 
-from lineplan import Plan
+from lineplan import Plan, Shortfall
 from lineplan.internal import ClockOutcome, Outcome, Text, frames
-from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import Page
-from lineplan_excel.pages.report.blocks import CENTRED, MOMENT, MONEY, QUANTITY, TIME, Field, centre_field, table, timed
+from lineplan_excel.pages.report.blocks import MOMENT, MONEY, QUANTITY, TIME, Field, alert, centre_field, table, timed
 from lineplan_excel.pages.report.goal import HOURS_LATE
+from lineplan_excel.pages.report.shortfalls import NOT_MADE, missed_orders
 
-_LATE = replace(CENTRED, bold=True, colour="#9C0006", fill="#FFC7CE")
 
-
-def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
-    """The late ones come first, the latest on top; then the rejected; then the rest as they finish."""
+def orders(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortfall]) -> None:
+    """Any that are short come first; then the late ones, the latest on top; then the rejected; then the rest as they finish."""
     assert isinstance(outcome, ClockOutcome)
     columns = frames.orders(outcome)
     columns["work_centre"] = np.full(len(outcome.finish) + 1, None)  # the last takes the jobs for stock
     columns["work_centre"][outcome.jobs.order[outcome.job]] = frames.runs(outcome)["work_centre"]
     columns["from_stock"] = outcome.jobs.from_stock
-    ranking = np.lexsort((np.nan_to_num(outcome.finish, nan=-1), -outcome.hours_late))
+    columns["short"] = np.array(missed_orders(outcome, shortfalls), dtype=bool)
+    ranking = np.lexsort((np.nan_to_num(outcome.finish, nan=-1), -outcome.hours_late, ~columns["short"]))
     rows = {name: values[ranking] for name, values in columns.items()}
     finish = Field(timed(Text("Finish"), outcome), rows["finish"], TIME)
     if outcome.plant.start:
@@ -35,7 +34,9 @@ def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
             Field(Text("Product"), rows["product"]),
             *centre_field(outcome, rows["work_centre"]),
             Field(Text("Quantity"), rows["quantity"], QUANTITY),
-            Field(Text("Status"), map(_in_words, rows["period"], rows["hours_late"], rows["from_stock"]), CENTRED),
+            Field(
+                Text("Status"), map(_in_words, rows["short"], rows["period"], rows["hours_late"], rows["from_stock"])
+            ),
             due_field(outcome, ranking),
             finish,
             late_field(outcome, ranking),
@@ -43,9 +44,7 @@ def orders(page: Page, plan: Plan, outcome: Outcome) -> None:
             *[Field(Text("Revenue lost"), rows["lost_revenue"], MONEY, total=True)] * ("rejected" in outcome.costs),
         ],
     )
-    if late := int(np.count_nonzero(outcome.hours_late)):
-        status = 4 + (len(outcome.plant.centres) > 1)
-        page.styles.append((Area(area.top + 1, status, area.top + late, status), _LATE))
+    alert(page, area, 4 + (len(outcome.plant.centres) > 1), rows["short"] | (rows["hours_late"] > 0))
     page.frozen = (area.top, 0)
 
 
@@ -67,9 +66,9 @@ def _within_its_day(due: datetime | None) -> datetime | None:
     return due - timedelta(minutes=1) if due and due.time() == time() else due
 
 
-def _in_words(period: str | None, hours_late: float, from_stock: bool) -> Text:
+def _in_words(is_short: bool, period: str | None, hours_late: float, from_stock: bool) -> Text:
     if period is None:
-        return Text("Rejected")
+        return NOT_MADE if is_short else Text("Rejected")
     if hours_late:
         return Text("Late, from stock") if from_stock else Text("Late")
     return Text("From stock") if from_stock else Text("On time")

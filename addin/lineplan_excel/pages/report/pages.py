@@ -1,14 +1,16 @@
 """Decides which result sheets a workbook gets, and under which names."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from functools import partial
 
-from lineplan import Fault, Plan
+from lineplan import Fault, Plan, Shortfall
 from lineplan.internal import Language, Outcome, Plant, Text
 from lineplan_excel.cells.grid import Area, Book, quoted
-from lineplan_excel.pages.page import BLUE, NOTE, NOTICE, TITLE, Page, Style
+from lineplan_excel.pages.page import BLUE, NOTE, TITLE, Page, Style
 from lineplan_excel.pages.report import details, horizon, load, order_book, sequence
 from lineplan_excel.pages.report.blocks import Field, table
+from lineplan_excel.pages.report.notices import CLOSEST, put_notice
 from lineplan_excel.pages.report.printing import paginate
 from lineplan_excel.pages.report.read import what_was_read
 from lineplan_excel.pages.report.summary import summary, with_counts
@@ -17,18 +19,20 @@ from lineplan_excel.reading.account import SheetRead, counts
 from lineplan_excel.schema.ownership import MARK, ROLES, name_for, result_sheets
 
 SEVERITIES = {"error": Text("Error"), "warning": Text("Warning")}
-_NOTICE_ROW = 3
 
 
-def _details(plant: Plant) -> dict[str, Callable[[Page, Plan, Outcome], None]]:
-    sheets = {
+def _details(plant: Plant, shortfalls: Sequence[Shortfall]) -> dict[str, Callable[[Page, Plan, Outcome], None]]:
+    is_short = any(each.kind != "order" for each in shortfalls)
+    has_stock = is_short or len(plant.periods) > 1 or plant.may_backlog.any() or horizon.limits_storage(plant)
+    orders = horizon.orders if plant.jobs is None else order_book.orders
+    sheets: dict[str, tuple[Callable[[Page, Plan, Outcome], None], object]] = {
         "timeline": (timeline, True),
         "sequence": (sequence.sequence, True),
         "quantities": (details.quantities, True),
         "costs": (details.costs, True),
         "load": (load.load, True),
-        "stock": (horizon.stock, len(plant.periods) > 1 or plant.may_backlog.any() or horizon.limits_storage(plant)),
-        "orders": (horizon.orders if plant.jobs is None else order_book.orders, plant.orders.names),
+        "stock": (partial(horizon.stock, shortfalls=shortfalls), has_stock),
+        "orders": (partial(orders, shortfalls=shortfalls), plant.orders.names),
         "materials": (horizon.materials, plant.materials),
     }
     return {role: fill for role, (fill, is_wanted) in sheets.items() if is_wanted}
@@ -49,16 +53,13 @@ class Report:
     def of_plan(self, plan: Plan, *, with_problems: bool = True, notice: Text | None = None) -> list[Page]:
         """Summary comes first, with the `notice` under its title."""
         pages = [self.page("summary")]
-        summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"))
+        earlier = self._book.corner(pages[0].name) if pages[0].name in self._existing else None
+        summary(pages[0], plan, datetime.now().replace(microsecond=0), self._name("problems"), earlier)
         if self._account:
             with_counts(pages[0], counts(self._account))
         if notice:
-            pages[0].rows[_NOTICE_ROW - 1] = [pages[0].say(notice)]
-            pages[0].wrap_across(_NOTICE_ROW, 1, 5, NOTICE)
-        if plan.outcome:
-            for role, fill in _details(plan.outcome.plant).items():
-                pages.append(self.page(role))
-                fill(pages[-1], plan, plan.outcome)
+            put_notice(pages[0], notice)
+        pages += self._of_details(plan)
         for page in pages:
             paginate(page)
         if with_problems:
@@ -70,6 +71,21 @@ class Report:
                 pages.append(self.page(role, name))
                 pages[-1].add(Text("The last solve has nothing for this sheet. See {sheet}.", sheet=pages[0].name))
         return pages
+
+    def _of_details(self, plan: Plan) -> Iterator[Page]:
+        """With no plan, those of the closest, each under a notice."""
+        shown, shortfalls = (plan.closest.plan, plan.closest.shortfalls) if plan.closest else (plan, [])
+        if shown.outcome is None:
+            return
+        for role, fill in _details(shown.outcome.plant, shortfalls).items():
+            page = self.page(role)
+            if plan.closest:
+                page.banner = CLOSEST.render(self._language)
+                page.rows[-1] = [page.banner]
+            fill(page, shown, shown.outcome)
+            if plan.closest:
+                put_notice(page, CLOSEST)
+            yield page
 
     def of_reading(self) -> Page:
         page = self.page("read")

@@ -1,5 +1,6 @@
-"""The Sequence sheet: a run list for each work centre."""
+"""The Sequence sheet, with a run list for each work centre, and the sequence in words."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from lineplan import Plan
 from lineplan.internal import UNITS, ClockOutcome, Outcome, Text, frames
 from lineplan_excel.cells.grid import Area
-from lineplan_excel.pages.page import HEADING, Page, Style
+from lineplan_excel.pages.page import HEADING, Content, Page, Style
 from lineplan_excel.pages.report.blocks import (
     CENTRED,
     MOMENT,
@@ -26,6 +27,8 @@ from lineplan_excel.pages.report.blocks import (
 )
 from lineplan_excel.pages.report.order_book import due_field, late_field
 
+MOST_IN_WORDS = 60
+
 
 def sequence(page: Page, plan: Plan, outcome: Outcome) -> None:
     """The lists share one header, which stays in view and is printed on every page."""
@@ -43,6 +46,44 @@ def sequence(page: Page, plan: Plan, outcome: Outcome) -> None:
     is_one_stretch = outcome.span.shape == (1, 1) and centres[0].calendar.is_always_open
     if is_one_stretch and outcome.span.any() and not isinstance(outcome, ClockOutcome):
         _gantt(page, outcome, top)
+
+
+def nothing_runs(plan: Plan) -> Text:
+    if plan.status == "infeasible":
+        return Text("Nothing runs in this plan.")
+    return Text("Nothing needs to run: the stock covers it all.")
+
+
+def sequence_in_words(plan: Plan, outcome: Outcome) -> Content:
+    """One line in one period has its products named. A larger plan has its runs counted."""
+    plant = outcome.plant
+    if not outcome.runs:
+        return nothing_runs(plan)
+    if len(plant.centres) > 1:
+        counts = Counter(run.centre for run in outcome.runs)
+        listed = "; ".join(f"{centre.name}: {counts[index]}" for index, centre in enumerate(plant.centres))
+        return Text("Runs: {count} ({centres})", count=outcome.run_count, centres=listed)
+    if len(plant.periods) > 1:
+        return Text("Runs: {count}, over {periods} periods", count=outcome.run_count, periods=len(plant.periods))
+    return _chain(plan.sequence)
+
+
+def runs_by_period(outcome: Outcome) -> list[tuple[str, Content]]:
+    """For one line with several periods."""
+    plant = outcome.plant
+    if len(plant.centres) > 1 or len(plant.periods) == 1 or not outcome.runs:
+        return []
+    return [
+        (plant.periods[period], _chain([plant.products[each] for each in products]) or Text("Nothing runs"))
+        for (_, period), products in outcome.sequences().items()
+    ]
+
+
+def _chain(names: list[str]) -> Content:
+    listed = " → ".join(names[:MOST_IN_WORDS])
+    if len(names) > MOST_IN_WORDS:
+        return Text("{names} and {count} more", names=listed, count=len(names) - MOST_IN_WORDS)
+    return listed
 
 
 def _run_list(outcome: Outcome, all_steps: frames.Columns, centre: int) -> list[Field]:
@@ -64,13 +105,15 @@ def _run_list(outcome: Outcome, all_steps: frames.Columns, centre: int) -> list[
         Field(Text("Batches"), steps["batches"], WHOLE, total=True),
         Field(Text("Output"), steps["output"], QUANTITY, total=True),
         Field(Text("Setup cost"), steps["setup_cost"], MONEY, total=True),
-        Field(Text("Changeover from"), steps["previous"], CENTRED),
+        Field(Text("Changeover from"), steps["previous"]),
     ]
     where = [*centre_field(outcome, steps["work_centre"]), *period_field(outcome, steps["period"]), run]
+    fixed = [Field(Text("Fixed"), [Text("yes") if each else None for each in outcome.is_fixed[own]], CENTRED)]
+    fixed *= bool(outcome.is_fixed.any())
     if isinstance(outcome, ClockOutcome):
         order, lateness = _order_fields(outcome, own, steps)
-        return [*where, order, product, *(dates or (start, end)), *lateness, *lengths, *figures]
-    return [*where, product, start, *lengths, end, *figures, *dates]
+        return [*where, order, product, *(dates or (start, end)), *lateness, *lengths, *figures, *fixed]
+    return [*where, product, start, *lengths, end, *figures, *dates, *fixed]
 
 
 def _order_fields(outcome: ClockOutcome, own: Any, steps: frames.Columns) -> tuple[Field, list[Field]]:

@@ -1,33 +1,39 @@
 """The Summary sheet. Its figures keep their cells from one solve to the next, for the planner's formulas."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import groupby
 
-from lineplan import Plan, __version__
-from lineplan.internal import UNITS, ClockOutcome, Outcome, Text, in_period
-from lineplan_excel.cells.grid import Area
+from lineplan import Closest, Plan, __version__
+from lineplan.internal import ClockOutcome, Outcome, Text
+from lineplan_excel.cells.grid import Area, Grid
 from lineplan_excel.pages.page import Content, Page, Style
 from lineplan_excel.pages.report import goal
 from lineplan_excel.pages.report.blocks import (
     CENTRED,
-    COSTS,
     MOMENT,
     MONEY,
     PERCENT,
     QUANTITY,
+    TEXT,
     TIME,
     WHOLE,
     Field,
     heading,
+    paragraph,
     table,
     timed,
 )
-from lineplan_excel.pages.report.goal import GAP, WORDS, Comparison, Fact
+from lineplan_excel.pages.report.bottleneck import bottleneck
+from lineplan_excel.pages.report.changes import changes_in_brief, each_change
+from lineplan_excel.pages.report.comparing import against_current, against_earlier
+from lineplan_excel.pages.report.goal import GAP, WORDS, Fact
 from lineplan_excel.pages.report.load import centre_totals
+from lineplan_excel.pages.report.sequence import runs_by_period, sequence_in_words
+from lineplan_excel.pages.report.shortfalls import closest_in_words, shortfall_table
 
-MOST_IN_SEQUENCE = 60
+MOST_CHANGES = 15
 
 _LABEL = Style(bold=True)
 
@@ -56,62 +62,17 @@ def status_in_words(plan: Plan) -> Text:
     return Text("No plan was found. One may still exist.")
 
 
-def bottleneck(outcome: Outcome, plan: Plan) -> Text:
-    load = plan.load
-    if len(outcome.plant.centres) > 1:
-        centres = centre_totals(plan)
-        if centres["share"].max() > load["utilisation"].fillna(0).max():
-            fullest = centres.nlargest(1, "share").iloc[0]
-            share = round(100 * fullest["share"], 1)
-            return Text("{name}, at {share}% of its working time", name=fullest["work_centre"], share=share)
-    if load["utilisation"].notna().any():
-        busiest = load.nlargest(1, "utilisation").iloc[0]
-        share = round(100 * busiest["utilisation"], 1)
-        text = Text("{machine}, at {share}% of its capacity", machine=busiest["machine"], share=share)
-        return in_period(outcome.plant, outcome.plant.periods.index(busiest["period"]), text)
-    busy = (outcome.setup_time + outcome.processing_time).sum(axis=0)
-    if not busy.any():
-        return Text("None: no machine spends any time")
-    return Text(
-        "{machine}, busy for {time} {unit}",
-        machine=outcome.plant.machines[busy.argmax()],
-        time=round(float(busy.max()), 1),
-        unit=UNITS[outcome.plant.problem.capacity_unit],
-    )
-
-
-def sequence_in_words(plan: Plan) -> Content:
-    names = plan.sequence
-    if not names:
-        return Text("Nothing needs to run: the stock covers it all.")
-    assert plan.outcome is not None
-    if len(plan.outcome.plant.centres) > 1:
-        return _runs_by_centre(plan.outcome)
-    periods, parts = plan.outcome.plant.periods, []
-    for period, runs in groupby(zip(plan.outcome.period, names[:MOST_IN_SEQUENCE], strict=False), lambda run: run[0]):
-        parts.append(f"{periods[period]}: " * (len(periods) > 1) + " → ".join(name for _, name in runs))
-    listed = "; ".join(parts)
-    if len(names) > MOST_IN_SEQUENCE:
-        return Text("{names} and {count} more", names=listed, count=len(names) - MOST_IN_SEQUENCE)
-    return listed
-
-
-def _runs_by_centre(outcome: Outcome) -> Text:
-    counts = Counter(run.centre for run in outcome.runs)
-    listed = "; ".join(f"{centre.name}: {counts[index]}" for index, centre in enumerate(outcome.plant.centres))
-    return Text("Runs: {count} ({centres})", count=outcome.run_count, centres=listed)
-
-
-def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
+def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str, earlier: Grid | None) -> None:
+    """`earlier` is the sheet as it stands. A sequence that was only costed is held against it."""
     outcome = plan.outcome
-    page.widths.update({1: 30, 2: 18, 3: 18, 4: 16, 5: 14})
+    page.widths.update({1: 30, 2: 17, 3: 17, 4: 14, 5: 14})
     see = Text("{count}: see the sheet {sheet}.", count=len(plan.problems), sheet=problems_sheet)
     (title, value, style), *others = _leading_facts(plan)
     facts: list[Fact] = [
         (Text("Status"), status_in_words(plan), replace(WORDS, bold=True, colour=_status_colour(plan))),
         (title, value, replace(style, bold=True, size=13)),
         *others,
-        (Text("Sequence"), sequence_in_words(plan) if outcome else None, WORDS),
+        (Text("Sequence"), sequence_in_words(plan, outcome) if outcome else None, WORDS),
         (Text("Bottleneck"), bottleneck(outcome, plan) if outcome else None, WORDS),
         (Text("Problems"), see if plan.problems else Text("None"), WORDS),
         (Text("Solved on"), now, MOMENT),
@@ -125,15 +86,23 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str) -> None:
             page.wrap_across(row, 2, 5, style)
         else:
             page.styles.append((Area(row, 2, row, 2), replace(style, align="left")))
-    if outcome:
-        _comparison(page, plan, outcome)
-        _choices(page, plan, outcome)
-        if len(outcome.plant.centres) > 1:
-            _work_centres(page, plan, outcome)
+    if outcome is None:
+        heading(page, Text("Why"))
+        for fault in plan.problems[:5]:
+            paragraph(page, fault.text, WORDS)
+        if plan.closest:
+            _closest(page, plan.closest)
         return
-    heading(page, Text("Why"))
-    for fault in plan.problems[:5]:
-        page.wrap_across(page.add(fault.text), 1, 5, WORDS)
+    against_current(page, plan, outcome)
+    if earlier and plan.gap is None:
+        against_earlier(page, outcome, earlier)
+    _choices(page, plan, outcome)
+    _changes(page, plan, outcome)
+    if len(outcome.plant.centres) > 1:
+        _work_centres(page, plan, outcome)
+    elif by_period := runs_by_period(outcome):
+        heading(page, Text("Sequence by period"))
+        _lines(page, by_period)
 
 
 def with_counts(page: Page, counts: Text) -> None:
@@ -159,33 +128,28 @@ def _status_colour(plan: Plan) -> str:
     return {"optimal": "#1E6B34", "feasible": "#7F6000"}.get(plan.status, "#B3261E")
 
 
-def _figures(outcome: Outcome, kinds: list[str]) -> list[Comparison]:
-    """The goal comes first."""
-    setup, *others = (Comparison(COSTS[kind], outcome.costs[kind], MONEY) for kind in kinds)
-    unit = UNITS[outcome.plant.problem.capacity_unit]
-    setup_time = Comparison(Text("Setup time ({unit})", unit=unit), outcome.total_setup_time, TIME)
-    costs = [Comparison(Text("Total cost"), outcome.total_cost, MONEY), setup, setup_time, *others]
-    times = goal.comparisons(outcome) if isinstance(outcome, ClockOutcome) else []
-    return times + costs if outcome.plant.has_another_goal else costs + times
+def _closest(page: Page, closest: Closest) -> None:
+    assert closest.plan.outcome is not None
+    heading(page, Text("The closest plan, on the other sheets"))
+    for words in (closest_in_words(closest), *(fault.text for fault in closest.plan.problems)):
+        paragraph(page, words, WORDS)
+    if closest.shortfalls:
+        shortfall_table(page, closest.plan.outcome, closest.shortfalls)
+    _changes(page, closest.plan, closest.plan.outcome)
 
 
-def _comparison(page: Page, plan: Plan, outcome: Outcome) -> None:
-    kinds = [kind for kind in COSTS if kind in plan.costs]
-    labels, ours, styles = zip(*_figures(outcome, kinds), strict=True)
-    fields = [Field(Text("Figure"), labels), Field(Text("This plan"), ours, MONEY)]
-    if plan.current and plan.current.outcome:
-        theirs = [each.figure for each in _figures(plan.current.outcome, kinds)]
-        savings = [their - our for our, their in zip(ours, theirs, strict=True)]
-        shares = [saving / their if their else None for saving, their in zip(savings, theirs, strict=True)]
-        fields += [
-            Field(Text("Current sequence"), theirs, MONEY),
-            Field(Text("Saving"), savings, MONEY),
-            Field(Text("Saving (%)"), shares, Style("0.00%") if 0 < abs(shares[0] or 0) < 0.01 else PERCENT),
-        ]
-    alone = Text("Figures") if isinstance(outcome, ClockOutcome) else Text("Costs")
-    heading(page, Text("Against your current sequence") if plan.current else alone)
-    area = table(page, fields)
-    page.styles += [(Area(row, 2, row, min(4, len(fields))), style) for row, style in enumerate(styles, area.top + 1)]
+def _changes(page: Page, plan: Plan, outcome: Outcome) -> None:
+    if in_brief := changes_in_brief(plan):
+        heading(page, Text("What changed from your current sequence"))
+        paragraph(page, in_brief, WORDS)
+        _lines(page, each_change(plan, outcome, MOST_CHANGES))
+
+
+def _lines(page: Page, lines: Sequence[tuple[str, Content]]) -> None:
+    for name, words in lines:
+        row = page.add(name, words, style=replace(TEXT, wrap=True))
+        page.fit_height(row, name, page.widths[1] - 1)
+        page.wrap_across(row, 2, 5, WORDS)
 
 
 def _choices(page: Page, plan: Plan, outcome: Outcome) -> None:

@@ -63,6 +63,16 @@ class Lanes:
             self._note(notes, column, brief.get(column, []) + narrow.get(column, []), column in brief)
         return bars, notes
 
+    def fixed(self, centre: int, stretch: Stretch) -> Row:
+        """A strip to go above the fixed runs, which are the first of their work centre and period."""
+        outcome = self._outcome
+        strip: Row = [None] * len(stretch)
+        if (own := outcome.is_fixed & (outcome.centre == centre) & (outcome.period == stretch.period)).any():
+            first, end = stretch.columns_at([outcome.start[own].min(), outcome.end[own].max()])
+            first, labels = min(first, len(stretch) - 1), [Text("● Fixed"), marks.FIXED_SIGN]
+            _paint(strip, np.arange(first, max(first + 1, end)), Mark(marks.FIXED, labels))
+        return strip
+
     def _run(self, step: int) -> Mark:
         """With too little room for its names, a run shows its number on Sequence."""
         product, order, number = self._steps["product"][step], self._steps["order"][step], self._numbers[step]

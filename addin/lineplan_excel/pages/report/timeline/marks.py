@@ -8,7 +8,7 @@ from lineplan_excel.pages.page import NAVY, TOTAL_FILL, Content, Style
 
 COLUMN_WIDTH, COLUMN_PIXELS = 0.75, 9
 LINES_IN_A_BAR = 3
-LATE_SIGN, BRIEF_SIGN, CUT_SIGN = "▲", "◆", "…"
+LATE_SIGN, BRIEF_SIGN, CUT_SIGN, FIXED_SIGN = "▲", "◆", "…", "●"
 FAMILY_COLOURS = (
     *("#FBF3DC", "#FFE680", "#F9B9B0", "#B4D5F5", "#D5C8EC", "#BFE3B0"),
     *("#FFD0A0", "#ABE5DF", "#F8C8E4", "#E0E8A0", "#E2CDB5", "#DCF0FF"),
@@ -23,6 +23,7 @@ IDLE = Style("@", boxed=True)
 LATE_COLOUR = "#B00018"
 LATE = replace(PLAIN, bold=True, colour="#FFFFFF", fill=LATE_COLOUR)
 OVERTIME = replace(PLAIN, fill="#FFC000", boxed=True, box_colour="#262626")
+FIXED = replace(PLAIN, bold=True, size=8, colour="#FFFFFF", fill="#000000")
 PERIOD = replace(PLAIN, bold=True, size=10, colour="#FFFFFF", fill=NAVY)
 DAY = replace(PLAIN, bold=True, colour=NAVY, fill=TOTAL_FILL, boxed=True, box_colour="#8C9BB8")
 TICK = replace(PLAIN, size=8, colour="#404040", boxed=True)

@@ -11,6 +11,7 @@ from lineplan.internal import UNITS, ClockOutcome, Outcome, Text
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.page import NAVY, NOTE, Content, Page, Style
 from lineplan_excel.pages.report.printing import room
+from lineplan_excel.pages.report.sequence import nothing_runs
 from lineplan_excel.pages.report.timeline import marks, rulers
 from lineplan_excel.pages.report.timeline.axis import BAND, Axis, Stretch
 from lineplan_excel.pages.report.timeline.lanes import Lanes
@@ -31,9 +32,16 @@ class _Line(NamedTuple):
     row: Row
 
 
+class _Lane(NamedTuple):
+    name: Content
+    fixed: Row
+    bars: Row
+    notes: Row
+
+
 def timeline(page: Page, plan: Plan, outcome: Outcome) -> None:
     if not outcome.run_count:
-        page.add(Text("Nothing needs to run: the stock covers it all."))
+        page.add(nothing_runs(plan))
         return
     axis = Axis(outcome)
     lanes = Lanes(outcome, axis)
@@ -42,9 +50,10 @@ def timeline(page: Page, plan: Plan, outcome: Outcome) -> None:
     width = max(_FEWEST_COLUMNS, *(band.stop - band.start for band in bands))
     page.widths = {1: _NAME_WIDTH} | dict.fromkeys(range(2, width + 2), marks.COLUMN_WIDTH)
     page.landscape = True
-    page.rows[-1] = [page.say(rulers.scale_in_words(outcome, axis.scale, axis.has_dates))]
-    page.styles.append((Area(len(page.rows), 1, len(page.rows), 1), NOTE))
-    used = {mark.style for bars, notes in drawn for mark in {*bars.row, *notes} if mark}
+    if not page.rows[-1]:
+        page.rows.pop()
+    page.add(rulers.scale_in_words(outcome, axis.scale, axis.has_dates), style=NOTE)
+    used = {mark.style for lane in drawn for mark in {*lane.fixed, *lane.bars, *lane.notes} if mark}
     _legend(page, _keys(lanes, used, any(each.is_cut.any() for each in axis.stretches)), width)
     together = math.ceil(len(drawn) / math.ceil(len(drawn) / _MOST_LANES_UNDER_A_RULER))
     for band in bands:
@@ -67,12 +76,11 @@ def _ruler(page: Page, outcome: Outcome, axis: Axis) -> list[_Line]:
     return [*lines, _Line(unit, _along(axis, lambda stretch: rulers.ticks(stretch, axis.scale, page.language)))]
 
 
-def _lanes(outcome: Outcome, axis: Axis, lanes: Lanes) -> list[tuple[_Line, Row]]:
-    """Each work centre's bars, and its notes."""
-
-    def lane(index: int, name: Content) -> tuple[_Line, Row]:
+def _lanes(outcome: Outcome, axis: Axis, lanes: Lanes) -> list[_Lane]:
+    def lane(index: int, name: Content) -> _Lane:
         drawn = [lanes.draw(index, stretch) for stretch in axis.stretches]
-        return _Line(name, _along(axis, lambda s: drawn[s.period][0])), _along(axis, lambda s: drawn[s.period][1])
+        bars, notes = _along(axis, lambda s: drawn[s.period][0]), _along(axis, lambda s: drawn[s.period][1])
+        return _Lane(name, _along(axis, lambda s: lanes.fixed(index, s)), bars, notes)
 
     return [lane(index, centre.name or Text("Line")) for index, centre in enumerate(outcome.plant.centres)]
 
@@ -88,15 +96,17 @@ def _bands(ruler: Sequence[Row]) -> Iterator[slice]:
     yield slice(start, length)
 
 
-def _band(page: Page, ruler: list[_Line], lanes: list[tuple[_Line, Row]], band: slice) -> None:
+def _band(page: Page, ruler: list[_Line], lanes: list[_Lane], band: slice) -> None:
     top = page.add()
     page.heights[top] = 2 * _GAP_HEIGHT
     for line in ruler:
         _add(page, line.name, replace(NOTE, align="right"), line.row[band], _RULER_HEIGHT)
     page.heights[page.add()] = _GAP_HEIGHT
-    for bars, notes in lanes:
-        _add(page, bars.name, _NAME, bars.row[band], _BAR_HEIGHT)
-        if any(shown := _notes_in(notes, band)):
+    for lane in lanes:
+        if any(lane.fixed[band]):
+            _add(page, None, NOTE, lane.fixed[band], _NOTE_HEIGHT)
+        _add(page, lane.name, _NAME, lane.bars[band], _BAR_HEIGHT)
+        if any(shown := _notes_in(lane.notes, band)):
             _add(page, None, NOTE, shown, _NOTE_HEIGHT)
         page.heights[page.add()] = _GAP_HEIGHT
     _keep_on_one_page(page, top)
@@ -140,6 +150,7 @@ def _keys(lanes: Lanes, used: set[Style], has_cuts: bool) -> list[tuple[Mark, Co
     """What the legend explains: only what this timeline shows."""
     signs = [
         (Mark(marks.CHANGEOVER), Text("Changeover")),
+        (Mark(marks.FIXED, [marks.FIXED_SIGN]), Text("Fixed runs, under the strip")),
         (marks.closed(), Text("Closed")),
         (Mark(marks.LATE, [marks.LATE_SIGN]), Text("Late order")),
         (Mark(marks.OVERTIME, ["+"]), Text("Overtime")),

@@ -1,0 +1,47 @@
+"""Names what is fullest. With no limit to hold it against, nothing is."""
+
+import numpy as np
+
+from lineplan import Plan
+from lineplan.internal import UNITS, ClockOutcome, Outcome, Text, in_period
+from lineplan_excel.pages.report.load import centre_totals, with_share
+
+
+def bottleneck(outcome: Outcome, plan: Plan) -> Text:
+    plant, busy = outcome.plant, (outcome.setup_time + outcome.processing_time).sum(axis=0)
+    if not busy.any():
+        return Text("None: no machine spends any time")
+    if limited := [*_fullest_machine(outcome, plan), *_fullest_centre(outcome, plan)]:
+        return max(limited, key=lambda each: round(each[0], 9))[1]
+    return Text(
+        "None, with no capacity or working time to compare. The busiest machine is {machine}, for {time} {unit}.",
+        machine=plant.machines[busy.argmax()],
+        time=round(float(busy.max()), 1),
+        unit=UNITS[plant.problem.capacity_unit],
+    )
+
+
+def _fullest_machine(outcome: Outcome, plan: Plan) -> list[tuple[float, Text]]:
+    found = []
+    for row in plan.load[plan.load["utilisation"] > 0].nlargest(1, "utilisation").to_dict("records"):
+        share = round(100 * row["utilisation"], 1)
+        text = Text("{machine}, at {share}% of its capacity", machine=row["machine"], share=share)
+        found.append((row["utilisation"], in_period(outcome.plant, outcome.plant.periods.index(row["period"]), text)))
+    return found
+
+
+def _fullest_centre(outcome: Outcome, plan: Plan) -> list[tuple[float, Text]]:
+    """Over all periods or, if some have no working time, in one. On the clock, only a calendar or an End is a limit."""
+    plant, totals = outcome.plant, centre_totals(plan)
+    if isinstance(outcome, ClockOutcome):
+        totals = totals[[np.isfinite(outcome.jobs.end) or not each.calendar.is_always_open for each in plant.centres]]
+    elif not totals["share"].max() > 0:
+        totals = with_share(plan.work_centres)
+    found = []
+    for row in totals[totals["share"] > 0].nlargest(1, "share").to_dict("records"):
+        name = row["work_centre"] if plant.centres[0].name else Text("The line")
+        text = Text("{name}, at {share}% of its working time", name=name, share=round(100 * row["share"], 1))
+        if "period" in row:
+            text = in_period(plant, plant.periods.index(row["period"]), text)
+        found.append((row["share"], text))
+    return found

@@ -1,0 +1,65 @@
+"""How a plan differs from the current sequence, in words."""
+
+import math
+from collections import Counter
+
+from lineplan import Change, Plan, PlannedRun
+from lineplan.internal import Outcome, Text
+
+_KINDS = {
+    "added": Text("added"),
+    "dropped": Text("dropped"),
+    "moved": Text("moved"),
+    "resized": Text("resized"),
+}
+
+
+def changes_in_brief(plan: Plan) -> Text | None:
+    """None unless a search has been held against a current sequence."""
+    if counts := Counter(change.kind for change in plan.changes):
+        kinds = [Text("{name}: {what}", name=kind, what=counts[key]) for key, kind in _KINDS.items() if key in counts]
+        return Text("Runs {kinds}.", kinds=kinds)
+    if not (plan.outcome and plan.current and (theirs := plan.current.outcome)):
+        return None
+    if theirs.broken or not math.isclose(plan.outcome.total_cost, theirs.total_cost, rel_tol=1e-9):
+        return Text("The runs and their order are yours. Only quantities or deliveries differ.")
+    if plan.status == "optimal":
+        return Text("Nothing. Your current sequence is kept, since no plan is better.")
+    return Text("Nothing. Your current sequence is kept, since no better plan was found.")
+
+
+def each_change(plan: Plan, outcome: Outcome, most: int) -> list[tuple[str, Text]]:
+    """The run and what became of it. Where there are too many, what is dropped or added is listed first."""
+    changes, runs = plan.changes, plan.planned_runs()
+    if len(changes) > most:
+        changes = sorted(changes, key=lambda change: ("dropped", "added", "moved", "resized").index(change.kind))
+    lines = [(_name(change), _in_words(change, runs, outcome)) for change in changes[:most]]
+    return lines + [("…", Text("and {count} more", count=len(changes) - most))] * (len(changes) > most)
+
+
+def _name(run: PlannedRun | Change) -> str:
+    return f"{run.product} ({run.order})" if run.order else run.product
+
+
+def _place(run: PlannedRun | None, outcome: Outcome) -> list[str]:
+    """Its work centre and its period, where there are several."""
+    plant = outcome.plant
+    names = [(run.work_centre, plant.centres), (run.period, plant.periods)] if run else []
+    return [name for name, all_of_them in names if name and len(all_of_them) > 1]
+
+
+def _in_words(change: Change, runs: list[PlannedRun], outcome: Outcome) -> Text:
+    was, now = _place(change.before, outcome), _place(change.after, outcome)
+    if change.after is None or change.position is None:
+        return Text("Dropped from {place}", place=was) if was else Text("Dropped")
+    if change.kind == "resized" and change.before:
+        text = Text("Batches: {after} in place of {before}", before=change.before.batches, after=change.after.batches)
+        return Text("{text} ({place})", text=text, place=now) if now else text
+    earlier = runs[change.position - 1]
+    follows = change.position and _place(earlier, outcome) == now
+    place = [*now, Text("after {run}", run=_name(earlier)) if follows else Text("first")]
+    if change.kind == "added":
+        return Text("Added: {place}", place=place)
+    if was and was != now:
+        return Text("Moved from {before} to {place}", before=was, place=place)
+    return Text("Moved: now {place}", place=place)
