@@ -48,6 +48,20 @@ class Grid:
     def get(self, row: int, column: int | None) -> Value | None:
         return None if column is None else self.rows.get(row, {}).get(column)
 
+    def put(self, row: int, column: int, value: Value | None) -> None:
+        self.copies.discard((row, column))
+        cells = self.rows.setdefault(row, {})
+        if value is not None:
+            cells[column] = value
+            return
+        cells.pop(column, None)
+        if not cells:
+            del self.rows[row]
+
+    def insert_row(self, at: int) -> None:
+        self.rows = {row + (row >= at): cells for row, cells in self.rows.items()}
+        self.copies = {(row + (row >= at), column) for row, column in self.copies}
+
     def turned(self) -> "Grid":
         grid = Grid(self.name, copies={(column, row) for row, column in self.copies}, is_turned=not self.is_turned)
         for row, cells in self.rows.items():

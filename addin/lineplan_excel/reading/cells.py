@@ -137,21 +137,21 @@ class Cells:
                 help=Text("Enter a number.") if not column.words else column.help,
             )
         readings = set(typed.readings.values())
-        if len(readings) > 1 and self._decimal_mark is None:
+        if len(readings) > 1 and self.decimal_mark is None:
             return Text(
                 "“{value}” is text, and could mean {whole} or a little over {units}. Type it again as a number.",
                 value=shown(value),
                 whole=f"{max(readings):.15g}",
                 units=math.floor(min(readings)),
             )
-        number = readings.pop() if len(readings) == 1 else typed.readings[self._decimal_mark or ""]
+        number = readings.pop() if len(readings) == 1 else typed.readings[self.decimal_mark or ""]
         return number * SECONDS[typed.unit] / self._seconds(column) if typed.unit else number
 
     def _seconds(self, column: Column) -> float:
         return SECONDS[self.units.get(column.unit, "minutes")]
 
     @cached_property
-    def _decimal_mark(self) -> str | None:
+    def decimal_mark(self) -> str | None:
         return numbers.decimal_mark(self._texts_among_figures())
 
     def _texts_among_figures(self) -> Iterator[str]:

@@ -1,14 +1,10 @@
-"""Reads Split and Current sequence, whose rows refer to what other sheets define."""
+"""Reads Split, whose rows refer to what other sheets define."""
 
-from collections.abc import Callable
-
-from lineplan import PlannedRun
-from lineplan.internal import A_LINE, A_PRODUCT, A_STAGE, A_WORK_CENTRE, GivenRun, SplitKey, Text
+from lineplan.internal import A_LINE, A_PRODUCT, A_STAGE, A_WORK_CENTRE, SplitKey, Text
 from lineplan_excel.cells.grid import Value
 from lineplan_excel.reading.cells import is_blank
 from lineplan_excel.reading.log import Place
 from lineplan_excel.reading.names import Names
-from lineplan_excel.reading.orders import Orders
 from lineplan_excel.reading.records import Records, listed_twice
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
@@ -84,34 +80,3 @@ def _stage(
         sheets.log.error(text, *place)
         return None
     return stage, centre or next(iter(lines[stage]))
-
-
-def read_sequence(
-    sheets: Sheets, table: Table | None, period_of: Callable[[Value | None, Place], str | None], orders: Orders
-) -> list[GivenRun]:
-    if table is None:
-        return []
-    sequence: list[GivenRun] = []
-    known, centres = sheets.names["work_centres"], carried_down(table, "work_centre")
-    for row, when in carried_down(table, "period").items():
-        place, centre_place = table.place(row), table.place(row, "work_centre")
-        where = None if is_blank(centres[row]) else centres[row]
-        period = None if when is None else period_of(when, table.place(row, "period"))
-        centre = None if where is None else sheets.cells.reference(where, known, A_WORK_CENTRE, centre_place)
-        name, order_place = table.get(row, "product"), table.place(row, "order")
-        has_order = orders.is_on_the_clock and not is_blank(table.get(row, "order"))
-        order = orders.named(table.get(row, "order"), order_place) if has_order else None
-        if has_order and name is None and (name := order and orders.product_of(order, place)) is None:
-            continue  # the order is at fault
-        if (period or centre) and name is None:
-            continue  # a heading, or a period or work centre with no runs
-        product = sheets.cells.reference(name, sheets.names["products"], A_PRODUCT, place)
-        if product and (period or when is None) and (centre or where is None):
-            lacks_centre = centre is None and len(known.all()) > 1
-            place = centre_place if lacks_centre else order_place if order else place
-            sheets.log.places["current_sequence", str(len(sequence))] = place
-            if centre or order:
-                sequence.append(PlannedRun(product, period=period, work_centre=centre, order=order))
-            else:
-                sequence.append((period, product) if period else product)
-    return sequence

@@ -10,7 +10,7 @@ from lineplan_excel.cells.grid import Broken, Grid, Value, address
 from lineplan_excel.reading.headers import REACH, HeaderFinder, terms_of
 from lineplan_excel.reading.log import Log, Place
 from lineplan_excel.reading.names import Names, Renamed, Terms, fold, shown, without_brackets
-from lineplan_excel.reading.tables import Table, broken_cell
+from lineplan_excel.reading.tables import Table, broken_cell, every_row
 from lineplan_excel.schema.columns import Sheet
 from lineplan_excel.schema.languages import spellings
 from lineplan_excel.schema.names import IGNORE
@@ -20,17 +20,15 @@ _IGNORE = Terms({"ignore": IGNORE})
 
 @cache
 def titles_of(version: int) -> Terms:
-    return Terms({sheet.key: (sheet.title, *sheet.aliases) for sheet in schema.DATA_SHEETS if sheet.since <= version})
+    return Terms({sheet.key: (sheet.title, *sheet.aliases) for sheet in schema.RENAMEABLE if sheet.since <= version})
 
 
 def names_table(grid: Grid, log: Log) -> Table | None:
-    """Every row under the header counts: any words may be a name, those of a title or a total too."""
     header = HeaderFinder(grid, schema.NAMES, Names(), lambda _: False).find()
     if header is None or len(header.columns) < 2:
         log.error(Text("Put the columns Yours and Lineplan side by side."), grid.name, min(grid.rows), 1)
         return None
-    filled = (row for row, cells in grid.rows.items() if any(column in cells for column in header.own_columns))
-    return Table(grid, schema.NAMES, header, sorted(row for row in filled if row > header.row), None)
+    return every_row(grid, schema.NAMES, header)
 
 
 @dataclass
@@ -50,7 +48,7 @@ class Entry:
         """The sheet that it stands for, under "", and its column by the key of each sheet that has one."""
         if self.ignores:
             return dict.fromkeys(["", *schema.BY_KEY], "ignore")
-        found = {sheet.key: terms_of(sheet).header(self.ours) for sheet in schema.DATA_SHEETS}
+        found = {sheet.key: terms_of(sheet).header(self.ours) for sheet in schema.RENAMEABLE}
         found[""] = titles_of(schema.FORMAT_VERSION).find(self.ours)
         return {where: key for where, key in found.items() if key}
 
@@ -166,7 +164,7 @@ def _header_rows(grid: Grid, sheet: Sheet, renamed: dict[str, Renamed]) -> set[i
 
 
 def _unknown(name: str) -> Text:
-    titles = [title for sheet in schema.DATA_SHEETS for title in (sheet.title, *(c.title for c in sheet.columns))]
+    titles = [title for sheet in schema.RENAMEABLE for title in (sheet.title, *(c.title for c in sheet.columns))]
     known = Names(spelling for title in (IGNORE, *titles) for spelling in spellings(title))
     if nearest := known.nearest(name, 0.7):
         return Text("Lineplan has no sheet or column “{name}”. Did you mean {nearest}?", name=name, nearest=nearest)

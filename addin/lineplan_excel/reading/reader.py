@@ -7,6 +7,7 @@ from lineplan import Fault, InvalidProblem, Machine, Period, Problem, Product, W
 from lineplan.internal import (
     ANY,
     DEFAULT_TIME_LIMIT,
+    GivenRun,
     Plant,
     Text,
     by_label,
@@ -22,17 +23,19 @@ from lineplan_excel.reading.blocks import fill_blocks
 from lineplan_excel.reading.calendars import Calendars
 from lineplan_excel.reading.centres import read_centres
 from lineplan_excel.reading.horizon import Horizon
-from lineplan_excel.reading.lists import read_sequence, read_split
+from lineplan_excel.reading.lists import read_split
 from lineplan_excel.reading.names import Names
 from lineplan_excel.reading.processing import Processing
 from lineplan_excel.reading.product_columns import ProductColumns
 from lineplan_excel.reading.records import Records
+from lineplan_excel.reading.sequence import read_sequence
 from lineplan_excel.reading.settings import Settings
 from lineplan_excel.reading.setups import SetupSheet
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.units import Units
 from lineplan_excel.reading.unplaced import with_a_place
 from lineplan_excel.reading.unread import check_changeovers, check_unread
+from lineplan_excel.reading.what_if.changes import find_what_if
 
 
 class Reading:
@@ -49,6 +52,8 @@ class Reading:
         self.processing: Processing | None = None
         self.centres: dict[str | None, WorkCentre] = {}
         self.family_of: dict[str, str | None] = {}
+        self.sequence: list[GivenRun] = []
+        """The rows of Current sequence that could be read, whatever else is at fault."""
         self._faulty: set[str] = set()
         if not self.sheets.is_lineplan:
             self.sheets.use_format(schema.FORMAT_VERSION)
@@ -59,6 +64,7 @@ class Reading:
         except InvalidProblem as refusal:
             self.log.extend(refusal.problems)
             return
+        find_what_if(self.sheets)
         check_unread(self.sheets, self.family_of)
         if problem is not None:
             self.centres = work_centres_of(problem)
@@ -110,10 +116,12 @@ class Reading:
         self.processing.read()
         on_products.read()
         further = horizon.read()
+        shares = read_split(sheets, split, machines)
+        self.sequence = read_sequence(sheets, sequence, horizon.period, orders)
         problem = Problem(
             [Product(**record.fields) for record in products.by_name.values()],
-            split=read_split(sheets, split, machines),
-            current_sequence=read_sequence(sheets, sequence, horizon.period, orders) or (),
+            split=shares,
+            current_sequence=self.sequence or (),
             work_centres=read_centres(sheets, details) or (),
             **further,
             **calendars.read(),

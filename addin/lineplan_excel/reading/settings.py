@@ -17,7 +17,7 @@ _ROWS = {setting.key: setting for setting in schema.SETTING_ROWS}
 
 
 @cache
-def _terms_of(version: int) -> Terms:
+def setting_terms(version: int) -> Terms:
     return Terms({key: (setting.title, *setting.aliases) for key, setting in _ROWS.items() if setting.since <= version})
 
 
@@ -34,7 +34,7 @@ class Settings:
 
     def __init__(self, sheets: Sheets) -> None:
         self._sheets = sheets
-        self._table = sheets.table(schema.SETTINGS, _terms_of(schema.FORMAT_VERSION))
+        self._table = sheets.table(schema.SETTINGS, setting_terms(schema.FORMAT_VERSION))
         self._rows: dict[str, int] = {}
         self.values: dict[str, Any] = {}
         self._find_version()
@@ -64,12 +64,12 @@ class Settings:
         """It says which of the other rows are Lineplan's."""
         table = self._table
         for row in table.rows if table else ():
-            if table and _terms_of(1).header(table.get(row, "setting")) == "format_version":
+            if table and setting_terms(1).header(table.get(row, "setting")) == "format_version":
                 self._rows.setdefault("format_version", row)
         self._read(_ROWS["format_version"])
 
     def _find_rows(self) -> None:
-        table, log, terms = self._table, self._sheets.log, _terms_of(self._sheets.format)
+        table, log, terms = self._table, self._sheets.log, setting_terms(self._sheets.format)
         present = {terms.header(table.get(row, "setting")) or "" for row in table.rows} if table else set()
         for row in table.rows if table else ():
             assert table is not None
@@ -81,7 +81,7 @@ class Settings:
                         *table.place(row),
                     )
                 log.places.setdefault(("settings", key), table.place(row, "value"))
-            elif name is not None and (key := _terms_of(schema.FORMAT_VERSION).header(name)):
+            elif name is not None and (key := setting_terms(schema.FORMAT_VERSION).header(name)):
                 log.warning(needs_format(shown(name), _ROWS[key].since), *table.place(row))
             elif name is not None and (key := terms.nearest(name, 0.75) or terms.resembled(name, present)):
                 text = Text(

@@ -15,7 +15,7 @@ from lineplan_excel.reading.tables import Table, find_table, second_table
 from lineplan_excel.reading.turning import upright
 from lineplan_excel.schema.columns import Sheet, in_format
 from lineplan_excel.schema.languages import LANGUAGES
-from lineplan_excel.schema.ownership import is_result_sheet
+from lineplan_excel.schema.ownership import is_backup, is_result_sheet
 
 
 @cache
@@ -38,8 +38,10 @@ class Sheets:
         """The products, the machines and so on, by the key of their sheet."""
         self.format = 1
         """The names of later formats count only once the settings have said which one the workbook has."""
-        self.input_names = [name for name in book.sheet_names if not is_result_sheet(book, name)]
-        """Every sheet but Lineplan's results."""
+        self.input_names = [
+            name for name in book.sheet_names if not is_result_sheet(book, name) and not is_backup(book, name)
+        ]
+        """Every sheet but Lineplan's results and its backup."""
         self.others: list[str] = []
         """Those that are not read, and that the planner has been told nothing about."""
         self._grids: dict[str, Grid] = {}

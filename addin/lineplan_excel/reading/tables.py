@@ -37,6 +37,10 @@ class Table:
         columns = self.header.columns
         return self.grid.name, row, columns.get(key or "", columns[self.sheet.anchor.key])
 
+    @property
+    def last_row(self) -> int:
+        return max(self.rows, default=self.header.last_row)
+
     def has_figures(self, column: int) -> bool:
         words = Terms(self.sheet.cell.words if self.sheet.cell else {})
         values = (value for row in self.rows if (value := self.grid.get(row, column)) is not None)
@@ -84,8 +88,7 @@ def find_table(
     table = Table(grid, sheet, header, body.rows, body.next_header)
     _check_headers(table, labels, log)
     if missing:
-        text = Text("The table has no column {titles}. Add it, or correct its header.", titles=missing)
-        log.error(text, grid.name, header.row, anchor)
+        log.error(no_such_columns(missing), grid.name, header.row, anchor)
         return None
     _check_something_is_read(table, log)
     for text, row in body.warnings:
@@ -93,6 +96,16 @@ def find_table(
     if header.twin:
         log.warning(second_table(), grid.name, header.row, header.twin)
     return table
+
+
+def every_row(grid: Grid, sheet: Sheet, header: Header) -> Table:
+    """A table in which every row counts: any words may be a name, those of a title or a total too."""
+    filled = (row for row, cells in grid.rows.items() if any(column in cells for column in header.own_columns))
+    return Table(grid, sheet, header, sorted(row for row in filled if row > header.row), None)
+
+
+def no_such_columns(titles: list[Text]) -> Text:
+    return Text("The table has no column {titles}. Add it, or correct its header.", titles=titles)
 
 
 def second_table() -> Text:

@@ -14,7 +14,7 @@ from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table, belongs_elsewhere, no_column_read
 from lineplan_excel.schema.columns import Kind, Sheet
 from lineplan_excel.schema.languages import spellings
-from lineplan_excel.schema.ownership import MARK
+from lineplan_excel.schema.ownership import BACKUP_MARK, MARK
 
 _SETUPS = (schema.SETUP_TIME, schema.SETUP_COST)
 
@@ -81,8 +81,8 @@ def _check_columns(sheets: Sheets, table: Table) -> None:
 
 def _check_sheet(sheets: Sheets, name: str, family_of: Mapping[str, str | None]) -> None:
     log, grid = sheets.log, sheets.corner(name)
-    if any(value in spellings(MARK) for value in grid.rows.get(2, {}).values()):
-        return  # a result that the planner has kept
+    if any(value in (*spellings(MARK), *spellings(BACKUP_MARK)) for value in grid.rows.get(2, {}).values()):
+        return  # a result or a backup that the planner has kept
     near = titles_of(sheets.format).nearest(name)
     if near and near not in sheets.titles:
         log.warning(_rename(schema.BY_KEY[near]), name)

@@ -3,6 +3,7 @@
 from lineplan_excel.schema.clock import DOWNTIME, SHIFTS
 from lineplan_excel.schema.names import NAMES
 from lineplan_excel.schema.plant import PROCESSING_RATE, WORK_CENTRES
+from lineplan_excel.schema.replanning import WHAT_IF
 from lineplan_excel.schema.settings import FORMAT_VERSION, SETTING_ROWS, SETTINGS
 from lineplan_excel.schema.sheets import (
     BY_KEY,
@@ -17,6 +18,7 @@ from lineplan_excel.schema.sheets import (
     PROCESSING_TIME,
     PRODUCTS,
     RECIPES,
+    RENAMEABLE,
     SETUP_COST,
     SETUP_TIME,
     SHEETS,
@@ -40,6 +42,7 @@ __all__ = [
     "PROCESSING_TIME",
     "PRODUCTS",
     "RECIPES",
+    "RENAMEABLE",
     "SETTINGS",
     "SETTING_ROWS",
     "SETUP_COST",
@@ -47,5 +50,6 @@ __all__ = [
     "SHEETS",
     "SHIFTS",
     "SPLIT",
+    "WHAT_IF",
     "WORK_CENTRES",
 ]

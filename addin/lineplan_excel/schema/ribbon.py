@@ -30,10 +30,26 @@ BUTTONS = (
     Button("RibbonSolve", Text("Solve"), Text("Finds the cheapest plan and writes it on result sheets."), "MacroPlay"),
     Button("RibbonStop", Text("Stop"), Text("Ends the search now, and writes the best plan so far."), "CancelRequest"),
     Button(
+        "RibbonKeep",
+        Text("Keep this plan"),
+        Text(
+            "Copies the plan to Current sequence, to rearrange or fix. The rows that were there go to a backup sheet."
+        ),
+        "Copy",
+    ),
+    Button(
         "RibbonCost",
         Text("Cost my sequence"),
         Text("Writes the result sheets for your own order, from the Current sequence sheet."),
         "CalculateNow",
+    ),
+    Button(
+        "RibbonCompare",
+        Text("Compare"),
+        Text(
+            "Solves each scenario on the What if sheet, and shows them side by side. With no such sheet, it adds one."
+        ),
+        "WhatIfAnalysisMenu",
     ),
     Button(
         "RibbonSelfTest",

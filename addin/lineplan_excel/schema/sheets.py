@@ -14,6 +14,7 @@ from lineplan_excel.schema.plant import (
     WORK_CENTRES,
     work_centre,
 )
+from lineplan_excel.schema.replanning import BATCHES, FIXED, WHAT_IF
 from lineplan_excel.schema.settings import SETTINGS
 
 
@@ -245,6 +246,8 @@ CURRENT_SEQUENCE = Sheet(
         _period("period", Text("Period"), Text("With several periods: the one in which it runs."), further=True),
         work_centre(Text("With several work centres: the one at which it runs.")),
         RUN_ORDER,
+        BATCHES,
+        FIXED,
     ),
 )
 
@@ -400,5 +403,7 @@ DATA_SHEETS = (
     RECIPES,
     CURRENT_SEQUENCE,
 )
-SHEETS = (*DATA_SHEETS, NAMES)
+RENAMEABLE = (*DATA_SHEETS, WHAT_IF)
+"""The sheets that Names can give another name."""
+SHEETS = (*RENAMEABLE, NAMES)
 BY_KEY = {sheet.key: sheet for sheet in SHEETS}

@@ -184,7 +184,15 @@ COLUMNS = {
         "initial_stock": f"{_STOCK}, available",
     },
     "recipes": {"product": "product, finished good"},
-    "current_sequence": {"product": _PRODUCT, "period": "period", "work_centre": _CENTRE, "order": "order, job"},
+    "current_sequence": {
+        "product": _PRODUCT,
+        "period": "period",
+        "work_centre": _CENTRE,
+        "order": "order, job",
+        "batches": "batch, batche, batch count, batch quantity",
+        "fixed": "fix, firm, firmed, frozen, freeze, locked, lock, pinned, fixo, fixado, fixada, firme, congelado, "
+        "congelada, travado, travada",
+    },
 }  # fmt: skip
 
 ELSEWHERE = {

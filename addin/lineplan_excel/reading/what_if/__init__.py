@@ -1,0 +1,1 @@
+"""From the What if sheet to a reading of the workbook for each scenario."""

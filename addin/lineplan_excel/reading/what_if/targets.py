@@ -1,0 +1,197 @@
+"""Finds the cells that a row of What if means."""
+
+import re
+from collections.abc import Hashable, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from lineplan.internal import ANY, Text
+from lineplan_excel import schema
+from lineplan_excel.cells.grid import Value
+from lineplan_excel.reading.dates import readings
+from lineplan_excel.reading.days import days_of
+from lineplan_excel.reading.headers import terms_of
+from lineplan_excel.reading.hours import since_midnight
+from lineplan_excel.reading.lists import carried_down
+from lineplan_excel.reading.log import Log
+from lineplan_excel.reading.names import Names, fold, shown, typed, without_brackets
+from lineplan_excel.reading.own_names import titles_of
+from lineplan_excel.reading.settings import setting_terms
+from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.reading.tables import Table
+from lineplan_excel.reading.what_if.changes import Change
+from lineplan_excel.schema.columns import Column, Kind
+from lineplan_excel.schema.languages import spellings
+from lineplan_excel.schema.replanning import NEW_ROW
+
+_SETTINGS = {setting.key: setting for setting in schema.SETTING_ROWS}
+_NEW = re.compile(rf"(?:{'|'.join(spellings(NEW_ROW))}|novo) ?(\d*)")
+_BLOCKS = {
+    "setup_time": ("machine", "before"),
+    "setup_cost": ("machine", "before"),
+    "split": ("product", "stage"),
+    "demand": ("product",),
+    "processing_rate": ("product", "after"),
+    "current_sequence": ("period", "work_centre"),
+}
+"""The columns in which a name need only stand on the first row of its block."""
+
+
+class Target(NamedTuple):
+    table: Table
+    row: int | str
+    """Its number or, for a row that is to be added, what tells it from other such rows."""
+    number: int
+    column: Column
+
+
+class _Row(NamedTuple):
+    table: Table
+    number: int
+    names: dict[str, Value | None]
+
+
+class Targets:
+    def __init__(self, sheets: Sheets, log: Log) -> None:
+        self._sheets, self._log = sheets, log
+
+    def of(self, change: Change) -> list[Target]:
+        """No cell is a fault, which is logged."""
+        tables = self._tables(change)
+        if not tables:
+            return []
+        rows = [row for table in tables for row in _rows_of(table)]
+        if chosen := self._named(rows, change.row):
+            columns = {table: self._columns(table, change.column) for table in tables}
+            found = [target for row in chosen for target in self._cells(row, columns[row.table], change.column)]
+        elif new := _NEW.fullmatch(fold(change.row)):
+            found = [Target(tables[-1], new[1] or "1", *each) for each in self._columns(tables[-1], change.column)]
+        else:
+            self._log.error(_no_row(change, tables[0], rows), *change.place("row"))
+            return []
+        if not found:
+            self._log.error(_no_column(change, tables[0]), *change.place("column"))
+        return found
+
+    def _tables(self, change: Change) -> list[Table]:
+        sheets = self._sheets
+        tables = {each.key: sheets.tables[each.key] for each in schema.DATA_SHEETS if sheets.tables.get(each.key)}
+        key = titles_of(sheets.format).find(sheets.own.title(shown(change.sheet)))
+        if key not in tables:
+            text = Text(
+                "This workbook has no input table “{name}”. Enter one of: {sheets}.",
+                name=shown(change.sheet),
+                sheets=", ".join(sheets.titles[key] for key in tables),
+            )
+            self._log.error(text, *change.place("sheet"))
+        return tables.get(key or "", [])
+
+    def _named(self, rows: list[_Row], wanted: Value) -> list[_Row]:
+        """A name is looked for in one column of names after the other, and several names in as many columns."""
+        keys = list(dict.fromkeys(key for row in rows for key in row.names))
+        splits: list[Sequence[Value]] = [[wanted], *(shown(wanted).split(mark) for mark in (" / ", "/"))]
+        for parts in splits:
+            for columns in combinations(keys, len(parts)):
+                pairs = list(zip(columns, parts, strict=True))
+                if found := [row for row in rows if all(self._is(row, key, part) for key, part in pairs)]:
+                    return found
+        return []
+
+    def _is(self, row: _Row, key: str, wanted: Value) -> bool:
+        if shown(wanted) == ANY:
+            return True
+        cell = row.names.get(key)
+        return cell is not None and self._meaning(cell, row.table, key) == self._meaning(wanted, row.table, key)
+
+    def _meaning(self, value: Value, table: Table, key: str) -> Hashable:
+        """What all the ways to write one name, day or time have in common."""
+        column = table.sheet[key]
+        found: Hashable
+        if key == "setting":
+            found = setting_terms(self._sheets.format).header(value)
+        elif column.kind is Kind.DAYS:
+            found = days_of(value)
+        elif column.kind is Kind.TIME_OF_DAY:
+            found = since_midnight(value)
+        elif column.kind is Kind.DATE:
+            found = tuple(readings(value)) or None
+        else:
+            source = table.sheet.key if key == "name" else table.sheet.across if key in ("before", "after") else None
+            name = self._sheets.names.get(column.lists or source or "", Names()).find(value)
+            found = name and fold(name)
+        return fold(value) if found is None else found
+
+    def _columns(self, table: Table, wanted: Value) -> list[tuple[int, Column]]:
+        header, sheet = table.header, table.sheet
+        labels = [*header.labels.items(), *header.further]
+        if shown(wanted) == ANY:
+            if table.is_list:
+                return [(header.columns["value"], sheet["value"])]
+            return [(number, sheet.cell) for _, number in labels if sheet.cell]
+        known = self._sheets.names.get(sheet.across or "", Names())
+        label = Names(header.labels).find(wanted) or known.find(wanted)
+        numbers = [number for name, number in labels if name == label]
+        numbers = numbers or [number for _, number in labels if _heads(table, header.label_row, number, wanted)]
+        if numbers and sheet.cell:
+            return [(number, sheet.cell) for number in numbers]
+        keys = [key for key, number in header.columns.items() if _heads(table, header.row, number, wanted)]
+        key = next(iter(keys), None) or terms_of(sheet).header(wanted) or ""
+        return [(header.columns[key], sheet[key])] if key in header.columns else []
+
+    def _cells(self, row: _Row, columns: list[tuple[int, Column]], wanted: Value) -> list[Target]:
+        """In a list, Column may also name what would head the column of a matrix."""
+        table = row.table
+        if not columns and table.is_list and "after" in row.names and self._is(row, "after", wanted):
+            columns = self._columns(table, ANY)
+        setting = setting_terms(self._sheets.format).header(row.names.get("setting")) or ""
+        return [Target(table, row.number, number, _SETTINGS.get(setting, column)) for number, column in columns]
+
+
+def _heads(table: Table, row: int, column: int, wanted: Value) -> bool:
+    """Whether this is the header as the planner typed it, with or without its brackets."""
+    header = table.grid.get(row, column)
+    return header is not None and fold(wanted) in map(fold, without_brackets(typed(header)))
+
+
+def _rows_of(table: Table) -> list[_Row]:
+    sheet = table.sheet
+    kinds = (Kind.NAME, Kind.DAYS, Kind.TIME_OF_DAY, Kind.DATE)
+    keys = [c.key for c in sheet.columns if c.kind in kinds and c.key in table.header.columns and c.key != "value"]
+    blocks = {key: carried_down(table, key) for key in _BLOCKS.get(sheet.key, ())}
+    return [
+        _Row(table, row, {key: blocks[key][row] if key in blocks else table.get(row, key) for key in keys})
+        for row in table.rows
+        if not _is_heading(table, row)
+    ]
+
+
+def _is_heading(table: Table, row: int) -> bool:
+    """Whether it only names the machine, the period or the like of the rows under it."""
+    if table.sheet.key == "current_sequence":
+        return table.get(row, "product") is None and table.get(row, "order") is None
+    if "after" in table.header.columns:
+        return table.get(row, "after") is None and table.get(row, "value") is None
+    before = table.header.columns.get("before")
+    return before is not None and (table.get(row, "before") is None or (row, before) in table.grid.copies)
+
+
+def _no_row(change: Change, table: Table, rows: list[_Row]) -> Text:
+    names = Names(shown(name) for row in rows for name in row.names.values() if name is not None)
+    text = Text(
+        "{sheet} has no row “{name}”. Enter a name from that sheet, * for every row, or new to add one.",
+        sheet=table.grid.name,
+        name=shown(change.row),
+    )
+    nearest = names.nearest(change.row, 0.6)
+    return Text("{fault} Did you mean “{nearest}”?", fault=text, nearest=nearest) if nearest else text
+
+
+def _no_column(change: Change, table: Table) -> Text:
+    header = table.header
+    titles = [table.grid.get(header.row, number) for number in sorted(header.columns.values())]
+    return Text(
+        "{sheet} has no column “{name}” for this row. Enter one of: {columns}.",
+        sheet=table.grid.name,
+        name=shown(change.column),
+        columns=[*(typed(title) for title in titles if title is not None), *header.labels],
+    )
