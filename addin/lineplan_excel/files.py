@@ -1,19 +1,19 @@
-"""Solving, reading, writing and refreshing workbook files."""
+"""Reading and writing workbook files, and doing to them what the buttons do."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lineplan import InvalidProblem, Plan, Problem, Progress
 from lineplan.internal import ENGLISH, Language, Text
 from lineplan_excel.cells.grid import Refusal
-from lineplan_excel.pages.refresh import Extension, extensions
+from lineplan_excel.pages.edit import Edit
+from lineplan_excel.pages.report.comparison.verdicts import Case
 from lineplan_excel.pages.template import Template
-from lineplan_excel.workflow import Job
-from lineplan_excel.xlsx.book import FileBook, damage_named
-from lineplan_excel.xlsx.extend import extended
-from lineplan_excel.xlsx.graft import with_pages
+from lineplan_excel.workflow import Comparison, Job, raised_lines
+from lineplan_excel.xlsx.book import FileBook
+from lineplan_excel.xlsx.extend import edited
 from lineplan_excel.xlsx.package import ZIP_EPOCH
 from lineplan_excel.xlsx.render import render
 from lineplan_excel.xlsx.save import COPY_STAMP, check_replaceable, check_writable, save
@@ -26,6 +26,9 @@ class Solved:
     plan: Plan
     language: Language = ENGLISH
     written: Path | None = None
+    cases: Sequence[Case] = ()
+    """From Compare: the workbook as it stands, and each scenario."""
+    notes: Sequence[Text] = ()
 
 
 def read_workbook(path: PathLike) -> Problem:
@@ -56,6 +59,52 @@ def solve_workbook(
     return solve_file(Path(path), None if out is None else Path(out), time_limit, solver, force).plan
 
 
+def compare_workbook(
+    path: PathLike,
+    out: PathLike | None = None,
+    *,
+    time_limit: float | None = None,
+    solver: str | None = None,
+    force: bool = False,
+) -> dict[str, Plan]:
+    """Solve a workbook and each What if scenario, and write the results as `solve_workbook` does.
+
+    Gives the plans by name, that of the workbook as it stands first. Raises `InvalidProblem` for bad input.
+    """
+    solved = compare_file(Path(path), None if out is None else Path(out), time_limit, solver, force)
+    if not solved.cases:
+        raise InvalidProblem(solved.plan.problems)
+    return {case.name: case.plan for case in solved.cases}
+
+
+def keep_workbook(path: PathLike) -> None:
+    """Copy a solved workbook's plan to its Current sequence. Raises `InvalidProblem` if it holds no full plan."""
+    book = FileBook(Path(path))
+    change_file(book, Job(book).keep().edit)
+
+
+class _Destination:
+    """The file that gets a workbook's results: a copy, or the workbook itself."""
+
+    def __init__(self, book: FileBook, out: Path | None, force: bool) -> None:
+        self._book, self._force = book, force
+        self._path = out or book.path.with_name(f"{book.path.stem}-plan{book.path.suffix}")
+        self._is_in_place = self._path.exists() and self._path.samefile(book.path)
+
+    def check(self) -> None:
+        if self._is_in_place:
+            _check_unchanged(self._book)
+        else:
+            _check_suffix(self._path, self._book.path.suffix)
+            check_replaceable(self._path, self._force)
+
+    def write(self, edit: Edit) -> Path:
+        data = edited(self._book, edit, ZIP_EPOCH if self._is_in_place else COPY_STAMP)
+        self.check()  # someone may have opened or saved it during the search
+        save(self._path, data)
+        return self._path
+
+
 def solve_file(
     path: Path,
     out: Path | None,
@@ -67,31 +116,40 @@ def solve_file(
     solved = Solved(Plan("invalid"))
     try:
         book = FileBook(path)
-        job = Job(book)
+        job, destination = Job(book), _Destination(book, out, force)
         solved.language = job.language
-        out = out or path.with_name(f"{path.stem}-plan{path.suffix}")
-        in_place = out.exists() and out.samefile(path)
-
-        def check_destination() -> None:
-            if in_place:
-                _check_unchanged(book)
-            else:
-                _check_suffix(out, path.suffix)
-                check_replaceable(out, force)
-
         if job.reading.problem is not None:
-            check_destination()
+            destination.check()
         solved.plan = job.solve(time_limit, solver, progress(job) if progress else None)
         if solved.plan.status != "invalid":
-            package = with_pages(book, job.pages(solved.plan))
-            with damage_named(path):
-                data = package.to_bytes(ZIP_EPOCH if in_place else COPY_STAMP)
-            check_destination()  # someone may have opened or saved it during the search
-            save(out, data)
-            solved.written = out
+            solved.written = destination.write(Edit(job.pages(solved.plan)))
     except InvalidProblem as refusal:
         return replace(solved, plan=Plan("invalid", problems=refusal.problems))
     return solved
+
+
+def compare_file(
+    path: Path,
+    out: Path | None,
+    time_limit: float | None,
+    solver: str | None,
+    force: bool,
+    progress: Callable[[Job, Text], Callable[[Progress], None]] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Solved:
+    language = ENGLISH
+    try:
+        book = FileBook(path)
+        job, destination = Job(book), _Destination(book, out, force)
+        language = job.language
+        comparison = Comparison(job)
+        comparison.check()
+        destination.check()
+        cases = comparison.solve(time_limit, solver, progress, stop)
+        written = destination.write(Edit(comparison.pages(cases, comparison.job.report)) + comparison.upgrade)
+    except InvalidProblem as refusal:
+        return Solved(Plan("invalid", problems=refusal.problems), language)
+    return Solved(cases[0].plan, language, written, cases, raised_lines(comparison.upgrade))
 
 
 def write_new(path: Path, data: bytes, suffix: str, force: bool) -> None:
@@ -100,15 +158,9 @@ def write_new(path: Path, data: bytes, suffix: str, force: bool) -> None:
     save(path, data)
 
 
-def refresh_file(job: Job, book: FileBook) -> list[Extension]:
-    if not job.reading.setups:
-        raise InvalidProblem(job.problems())
-    found = extensions(job.reading)
-    if found:
-        data = extended(book, found)
-        _check_unchanged(book)
-        save(book.path, data)
-    return found
+def change_file(book: FileBook, edit: Edit) -> None:
+    if edit.pages or edit.extensions:
+        _Destination(book, book.path, force=False).write(edit)
 
 
 def _check_suffix(path: Path, suffix: str) -> None:

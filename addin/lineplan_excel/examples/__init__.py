@@ -1,6 +1,6 @@
 """The blank template and the worked examples."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,9 +9,9 @@ from lineplan.internal import DEFAULT_TIME_LIMIT, Language, Text
 from lineplan_excel.examples.dissertation import scenario
 from lineplan_excel.examples.orders import paint_orders
 from lineplan_excel.examples.paint import paint_plant
-from lineplan_excel.examples.weeks import paint_choices, paint_shifts, paint_weeks
+from lineplan_excel.examples.weeks import WHAT_IF, paint_choices, paint_shifts, paint_weeks
 from lineplan_excel.examples.works import paint_works
-from lineplan_excel.pages.page import Page
+from lineplan_excel.pages.page import Content, Page
 from lineplan_excel.pages.template import Template
 from lineplan_excel.schema.languages import LANGUAGES
 from lineplan_excel.xlsx.render import render
@@ -27,6 +27,7 @@ class Example:
     clock: bool = False
     solver: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT
+    what_if: Sequence[Sequence[Content]] = ()
 
 
 EXAMPLES = {
@@ -53,6 +54,7 @@ EXAMPLES = {
             "This example is an invented paint plant: seven colours over four weeks, in litres. Week 3 has a "
             "holiday. Five orders come on top of the demand, and two of them may be rejected."
         ),
+        what_if=WHAT_IF,
     ),
     "paint-shifts": Example(
         Text("Paint plant with shifts"),
@@ -119,6 +121,7 @@ def pages(name: str, language: str = "en") -> list[Page]:
         clock=example.clock,
         solver=example.solver,
         time_limit=example.time_limit,
+        what_if=example.what_if,
     ).pages()
 
 

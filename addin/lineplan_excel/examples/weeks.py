@@ -5,7 +5,8 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from lineplan import Downtime, Material, Order, Period, Problem, Product, Shift
-from lineplan.internal import Language, Text
+from lineplan.internal import ANY, Language, Text
+from lineplan_excel import schema
 from lineplan_excel.examples.paint import paint_plant
 
 FIRST_MONDAY = datetime(2027, 3, 1, 6)
@@ -30,6 +31,14 @@ ORDERS = (
     (9, 4000, (3, 3, 4), 5200),
     (14, 3000, (2, 3, 3), None),
     (4, 9000, (3, 3, 3), 2400),
+)
+
+_WASHES = Text("Shorter washes")
+WHAT_IF = (
+    (Text("More demand"), schema.DEMAND.title, ANY, ANY, None, 1.1),
+    (Text("Slower line"), schema.PROCESSING_TIME.title, ANY, ANY, None, 1.1),
+    (_WASHES, schema.SETUP_TIME.title, ANY, ANY, None, 0.7),
+    (_WASHES, schema.SETUP_COST.title, ANY, ANY, None, 0.7),
 )
 
 

@@ -1,11 +1,11 @@
 """Works out the rows and columns that the tables lack for new names, such as a product's. It only ever adds."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
 
 from lineplan.internal import ANY
 from lineplan_excel.cells.grid import Area
-from lineplan_excel.pages.page import HEADER, Style
+from lineplan_excel.pages.edit import Extension
+from lineplan_excel.pages.page import HEADER
 from lineplan_excel.pages.template import DIAGONAL, LABEL, input_style
 from lineplan_excel.reading.names import Names, is_ignored, typed
 from lineplan_excel.reading.processing import Processing
@@ -18,22 +18,6 @@ _ROW_NAMES = ("product", "machine", "work_centre", "before", "after")
 
 NewRows = dict[int, list[dict[str, str]]]
 """For an existing row, the rows to add under it, each with its names by column key."""
-
-
-@dataclass
-class Extension:
-    """The changes to one table. Insert in the order given; the other positions hold after that."""
-
-    sheet: str
-    insert_rows: list[tuple[int, int]] = field(default_factory=list)
-    insert_columns: list[tuple[int, int]] = field(default_factory=list)
-    """Where to insert, and how many."""
-    styles: list[tuple[Area, Style]] = field(default_factory=list)
-    texts: dict[tuple[int, int], str] = field(default_factory=dict)
-    widths: dict[int, float] = field(default_factory=dict)
-    """The least width of each column that gets a name."""
-    row_count: int = 0
-    column_count: int = 0
 
 
 def extensions(reading: Reading) -> list[Extension]:
@@ -51,7 +35,7 @@ def extensions(reading: Reading) -> list[Extension]:
 
     def product_rows(table: Table) -> NewRows:
         listed = {sheets.names["products"].find(table.get(row, "product")) for row in table.grid.rows}
-        return {_last_row(table): [{"product": product} for product in products if product not in listed]}
+        return {table.last_row: [{"product": product} for product in products if product not in listed]}
 
     found = []
     for key, table in by_machine.items():
@@ -90,10 +74,6 @@ def _turned(extension: Extension) -> Extension:
     )
 
 
-def _last_row(table: Table) -> int:
-    return max(table.rows, default=table.header.last_row)
-
-
 def _first_machines(
     key: str, tables: dict[str, Table], processing: Processing, machines: list[str], new_machines: list[str]
 ) -> list[str]:
@@ -114,7 +94,7 @@ def _extend_rate_list(table: Table, processing: Processing, products: list[str],
     pairs = [(product, machine) for product in products if product not in listed for machine in processing.listed_rates]
     pairs += [(product, machine) for machine in new_machines for product in products]
     rows = [{"product": product, "after": machine} for product, machine in pairs]
-    return _extend(table, {_last_row(table): rows}, [])
+    return _extend(table, {table.last_row: rows}, [])
 
 
 def _extend_centres(table: Table, reading: Reading) -> Extension:
@@ -123,7 +103,7 @@ def _extend_centres(table: Table, reading: Reading) -> Extension:
     rows = [{"work_centre": centre} for centre in names["work_centres"].all() if centre not in listed]
     has_periods = any(periods.rows for periods in reading.sheets.tables.get("periods", ()))
     periods = names["periods"].all() if has_periods and (rows or table.rows) else []
-    return _extend(table, {_last_row(table): rows}, periods)
+    return _extend(table, {table.last_row: rows}, periods)
 
 
 def _changeovers(reading: Reading, machine: str) -> list[tuple[set[str], set[str]]]:
@@ -161,7 +141,7 @@ def _extend_setups(table: Table, setups: SetupSheet, reading: Reading, new_machi
         if shared and machine != ANY:
             continue  # its rows are exceptions to those for each machine
         entries = setups.entries.get(machine, {})
-        new = rows.setdefault(last_rows.get(machine, _last_row(table)), [])
+        new = rows.setdefault(last_rows.get(machine, table.last_row), [])
         new_befores = lacking(set(entries), set().union(*(befores for befores, _ in changeovers)))
         if table.is_list:
             for before in dict.fromkeys([*entries, *new_befores]):
@@ -181,8 +161,9 @@ def _extend_setups(table: Table, setups: SetupSheet, reading: Reading, new_machi
 
 def _shade_diagonal(extension: Extension, table: Table, products: dict[str, str | None]) -> None:
     columns = dict(table.header.labels)
-    columns.update((name, column) for (row, column), name in extension.texts.items() if row == table.header.label_row)
-    for (row, column), name in extension.texts.items():
+    texts = {cell: str(name) for cell, name in extension.texts.items()}
+    columns.update((name, column) for (row, column), name in texts.items() if row == table.header.label_row)
+    for (row, column), name in texts.items():
         if column == table.header.columns["before"] and name in products and name in columns:
             extension.styles.append((Area(row, columns[name], row, columns[name]), DIAGONAL))
 
@@ -205,7 +186,7 @@ def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension
     in_the_way = range(first_new, new_columns.stop + 1)
     if labels and any(
         grid.get(row, c) is not None
-        for row in range(min(header.row, header.label_row), _last_row(table) + 1)
+        for row in range(min(header.row, header.label_row), table.last_row + 1)
         for c in in_the_way
     ):
         extension.insert_columns.append((first_new, len(labels)))
@@ -213,7 +194,7 @@ def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension
         if any(row > after for row in grid.rows):
             extension.insert_rows.append((after + 1, len(rows)))
 
-    bottom = _last_row(table) + extension.row_count
+    bottom = table.last_row + extension.row_count
     for column, label in zip(new_columns, labels, strict=True):
         extension.texts[header.label_row, column] = label
         extension.widths[column] = 13
@@ -232,6 +213,5 @@ def _extend(table: Table, new_rows: NewRows, labels: Sequence[str]) -> Extension
             extension.styles.append((Area(top, column, after + moved, column), inputs.get(column, LABEL)))
         for row, names in enumerate(rows, top):
             extension.texts.update(((row, header.columns[k]), name) for k, name in names.items() if k in header.columns)
-    for (_, column), name in extension.texts.items():
-        extension.widths[column] = min(40, max(extension.widths.get(column, 0), 1.1 * len(name) + 3))
+    extension.fit_widths()
     return extension

@@ -19,7 +19,7 @@ from lineplan.internal import (
     periods_of,
 )
 from lineplan_excel import schema
-from lineplan_excel.cells.grid import Area, address, quoted
+from lineplan_excel.cells.grid import Area, Book, Refusal, address, quoted
 from lineplan_excel.pages.guide import CALENDAR_STEP, CENTRES_STEP, ORDERS_STEP, PERIODS_STEP, guide
 from lineplan_excel.pages.page import HEADER, INPUT_FILL, NOTE, TITLE, Content, Page, Rule, Style
 from lineplan_excel.schema.clock import DAY_NAMES, on_the_clock
@@ -62,6 +62,7 @@ class Template:
         clock: bool = False,
         solver: str = "auto",
         time_limit: float = DEFAULT_TIME_LIMIT,
+        what_if: Sequence[Sequence[Content]] = (),
     ) -> None:
         """A sheet or a column beyond those for one period is there if the problem uses it, or if `full`.
 
@@ -72,6 +73,7 @@ class Template:
         self._full, self._plant, self._solver, self._time_limit = full, plant, solver, time_limit
         self._centres = {machine.work_centre for machine in problem.machines} - {None}
         self._clock = clock or is_on_the_clock(problem)
+        self._is_general, self._what_if = full or plant or self._clock, what_if
         self._calendar = self._clock or bool(problem.shifts or problem.downtime)
         self._periods = bool(problem.periods) or (full and not self._clock)
         self._by_period = (full and not self._clock) or any(isinstance(p.demand, Mapping) for p in problem.products)
@@ -104,9 +106,23 @@ class Template:
             self._setups(schema.SETUP_COST),
             *(self._materials() if full or problem.materials else ()),
             self._sequence(),
-            (full or self._plant or self._clock) and self._list(schema.NAMES, schema.NAMES.columns, []),
+            (self._is_general or self._what_if) and self.what_if(),
+            self._is_general and self._list(schema.NAMES, schema.NAMES.columns, []),
         ]
         return [page for page in pages if isinstance(page, Page)]
+
+    def what_if(self) -> Page:
+        rows = [[c.render(self.language) if isinstance(c, Text) else c for c in row] for row in self._what_if]
+        page = self._list(schema.WHAT_IF, schema.WHAT_IF.columns, rows)
+        for column in (2, 3, 4):
+            page.widen(column, 22)
+        return page
+
+    def sequence(self, keys: Collection[str]) -> Page:
+        """Current sequence, with these columns."""
+        sheet, runs = schema.CURRENT_SEQUENCE, map(as_planned, self.problem.current_sequence)
+        columns = [column for column in sheet.columns if column.key in keys]
+        return self._list(sheet, columns, [[getattr(run, column.key) for column in columns] for run in runs])
 
     def _is_offered(self, column: Column) -> bool:
         """Whether this kind of template has the column or the setting, even with nothing in it."""
@@ -187,15 +203,17 @@ class Template:
         return self._by_key(schema.SPLIT, rows)
 
     def _sequence(self) -> Page:
-        sheet, runs = schema.CURRENT_SEQUENCE, [as_planned(run) for run in self.problem.current_sequence]
+        runs = [as_planned(run) for run in self.problem.current_sequence]
+        replans = self._is_general or self._periods or len(self._centres) > 1
         shown = {
             "product": True,
             "period": (self._periods and not self._clock) or any(run.period for run in runs),
             "work_centre": self._plant or len(self._centres) > 1 or any(run.work_centre for run in runs),
             "order": self._clock or any(run.order for run in runs),
+            "batches": replans or any(run.batches for run in runs),
+            "fixed": replans or any(run.fixed for run in runs),
         }
-        columns = [column for column in sheet.columns if shown[column.key]]
-        return self._list(sheet, columns, [[getattr(run, column.key) for column in columns] for run in runs])
+        return self.sequence([key for key, is_shown in shown.items() if is_shown])
 
     def _settings(self) -> Page:
         sheet = schema.SETTINGS
@@ -349,6 +367,15 @@ class Template:
         return replace(rule, formula="=OR(" + ",".join([in_range, *(f'{cell}="{word}"' for word in words)]) + ")")
 
 
+def as_added(page: Page, book: Book) -> Page:
+    """An input page for a workbook that may be laid out in any way, so that no list may point at another sheet."""
+    if page.name.casefold() in map(str.casefold, book.sheet_names):
+        text = Text("This sheet is not read, and Lineplan needs its name for another. Rename it, and try again.")
+        raise Refusal(text, page.name)
+    rules = [replace(rule, choices=None) if isinstance(rule.choices, str) else rule for rule in page.rules]
+    return replace(page, rules=rules, column_formats={})
+
+
 def _bars(machine: Machine, product: str) -> bool:
     """Whether this machine keeps the product from its work centre."""
     if isinstance(machine.processing_rate, Mapping):
@@ -380,6 +407,8 @@ def _titled(column: Column) -> Text:
 
 
 def _cell(column: Column, value: Any) -> Content:
+    if isinstance(value, bool):
+        return column.words["yes"] if value else None
     if value == FORBIDDEN:
         return column.words.get("x")
     if isinstance(value, date):

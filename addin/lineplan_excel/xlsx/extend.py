@@ -1,22 +1,32 @@
-"""Makes a refresh's changes in a file. pyOfficeEditor moves formulas, names and shapes as Excel does."""
+"""Makes changes to the planner's sheets in a file. pyOfficeEditor moves formulas, names and shapes as Excel does."""
 
+import io
+import zipfile
 from collections.abc import Sequence
 from typing import Any
 
 from lineplan.internal import Text
 from lineplan_excel.cells.excel_tables import grown
 from lineplan_excel.cells.grid import Area, Refusal, address
+from lineplan_excel.pages.edit import Edit, Entries, Extension
 from lineplan_excel.pages.page import Style
-from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.xlsx.book import FileBook, damage_named
+from lineplan_excel.xlsx.graft import with_pages
+from lineplan_excel.xlsx.package import ZIP_EPOCH, Package, Stamp
 
 
-def extended(book: FileBook, extensions: Sequence[Extension]) -> bytes:
+def edited(book: FileBook, edit: Edit, stamp: Stamp = ZIP_EPOCH) -> bytes:
+    package = with_pages(book, edit.pages) if edit.pages else book.package
+    with damage_named(book.path):
+        if edit.extensions:  # from our own zip, since the editor does not take every kind
+            package = Package(zipfile.ZipFile(io.BytesIO(_extended(package.to_bytes(), edit.extensions))))
+        return package.to_bytes(stamp)
+
+
+def _extended(data: bytes, extensions: Sequence[Extension]) -> bytes:
     from pyofficeeditor import PyOfficeEditorError
     from pyofficeeditor.excel import Workbook
 
-    with damage_named(book.path):
-        data = book.package.to_bytes()  # the editor does not take every kind of zip
     try:
         workbook = Workbook.from_bytes(data)
         for extension in extensions:
@@ -37,6 +47,8 @@ def _apply(sheet: Any, extension: Extension) -> None:
         sheet.insert_rows(at, count)
     for at, count in extension.insert_columns:
         sheet.insert_columns(at, count)
+    if extension.emptied:
+        _empty(sheet, extension.emptied)
     for (row, column), text in extension.texts.items():
         sheet.set_value(CellRef(row, column), text)
     for table in sheet.tables:
@@ -50,7 +62,19 @@ def _apply(sheet: Any, extension: Extension) -> None:
         sheet.set_column_width(column, max(width, sheet.column_width(column) or 0))
 
 
-def _grow(table: Any, texts: dict[tuple[int, int], str]) -> None:
+def _empty(sheet: Any, area: Area) -> None:
+    def overlaps(top: int, left: int, bottom: int, right: int) -> bool:
+        return top <= area.bottom and bottom >= area.top and left <= area.right and right >= area.left
+
+    for merged in sheet.merged_ranges:
+        if overlaps(merged.top, merged.left, merged.bottom, merged.right):
+            sheet.unmerge(merged)
+    for cell in [cell for cell, _ in sheet.cell_elements() if overlaps(cell.row, cell.column, cell.row, cell.column)]:
+        if sheet.get_formula(cell) is None:
+            sheet.set_value(cell, None)
+
+
+def _grow(table: Any, texts: Entries) -> None:
     """Excel refuses a file in which a table's list of columns differs from its header cells."""
     from pyofficeeditor._xml import Element
     from pyofficeeditor.excel._xstring import encode_attribute
@@ -66,7 +90,7 @@ def _grow(table: Any, texts: dict[tuple[int, int], str]) -> None:
     columns.set("count", str(area.right - area.left + 1))
     for column, element in enumerate(columns.children_named("tableColumn"), area.left):
         if (area.top, column) in texts and (table.header_row_count or column > before.right):
-            element.set("name", encode_attribute(texts[area.top, column]))
+            element.set("name", encode_attribute(str(texts[area.top, column])))
 
 
 def _format(present: Any, style: Style) -> Any:
@@ -80,5 +104,5 @@ def _format(present: Any, style: Style) -> Any:
         font=replace(present.font, bold=style.bold, color=Color.from_rgb((style.colour or "#000000")[1:])),
         fill=Fill.solid(style.fill[1:]) if style.fill else Fill(),
         border=Border.all_sides("thin", "D0D0D0") if style.boxed else Border(),
-        alignment=Alignment(horizontal=style.align, vertical="center", wrap_text=style.wrap),
+        alignment=Alignment(horizontal=style.align, vertical="center", wrap_text=style.wrap, indent=style.indent),
     )

@@ -1,0 +1,98 @@
+"""Puts runs on Current sequence. The sheet is changed in place, so that whatever points at it goes on working."""
+
+from collections.abc import Sequence
+
+from lineplan import InvalidProblem, PlannedRun, Problem
+from lineplan.internal import Language, Text
+from lineplan_excel.cells.grid import Area, Grid, Refusal
+from lineplan_excel.pages.edit import Edit, Extension
+from lineplan_excel.pages.keeping.backup import backed_up
+from lineplan_excel.pages.page import HEADER
+from lineplan_excel.pages.template import Template, as_added, input_style
+from lineplan_excel.reading.headers import Header
+from lineplan_excel.reading.sheets import Sheets
+from lineplan_excel.reading.tables import Table
+from lineplan_excel.schema import CURRENT_SEQUENCE
+from lineplan_excel.schema.columns import Column
+from lineplan_excel.schema.languages import LANGUAGES, spellings
+from lineplan_excel.schema.replanning import FIXED
+
+
+def with_runs(sheets: Sheets, runs: Sequence[PlannedRun], language: Language) -> Edit:
+    """`language` is the backup's. New headers are in that of the input sheets."""
+    keys = [each.key for each in CURRENT_SEQUENCE.columns if each is FIXED or any(getattr(r, each.key) for r in runs)]
+    grid = sheets.grid(CURRENT_SEQUENCE)
+    if grid is None:
+        template = Template(Problem([], [], current_sequence=runs), sheets.language)
+        return Edit([as_added(template.sequence(keys), sheets.book)])
+    (table,) = sheets.tables.get(CURRENT_SEQUENCE.key) or [_no_table(sheets, grid)]
+    has_rows = any(row in grid.rows for row in range(table.header.last_row + 1, table.last_row + 1))
+    backup = backed_up(table, sheets.book, language) if has_rows else Edit()
+    return backup + Edit(extensions=[_rewritten(table, sheets, runs, keys)])
+
+
+def _no_table(sheets: Sheets, grid: Grid) -> Table:
+    """An empty sheet has room for one. A table that cannot be read must be mended first."""
+    if faults := [fault for fault in sheets.log.faults() if (fault.severity, fault.sheet) == ("error", grid.name)]:
+        raise InvalidProblem(faults)
+    row = max(grid.rows, default=-1) + 2
+    return Table(grid, CURRENT_SEQUENCE, Header(row, row, row), [], None)
+
+
+def _rewritten(table: Table, sheets: Sheets, runs: Sequence[PlannedRun], keys: list[str]) -> Extension:
+    grid, header, top = table.grid, table.header, table.header.last_row + 1
+    extension, bottom = Extension(grid.name), top + len(runs) - 1
+    left, right = _extent(table)
+    lacking = [CURRENT_SEQUENCE[key] for key in keys if key not in header.columns]
+    first_new = max(header.own_columns, default=0) + 1
+    columns = header.columns | {column.key: number for number, column in enumerate(lacking, first_new)}
+
+    if bottom > table.last_row and _holds(grid, Area(table.last_row + 1, left, bottom + 1, right)):
+        extension.insert_rows.append((table.last_row + 1, bottom - table.last_row))
+    if lacking and _holds(grid, Area(header.row, first_new, max(bottom, table.last_row), first_new + len(lacking))):
+        extension.insert_columns.append((first_new, len(lacking)))
+    if table.rows:
+        extension.emptied = Area(top, left, table.last_row, right + len(lacking))
+
+    for column in lacking:
+        number = columns[column.key]
+        extension.texts[header.row, number] = _title(column, sheets, grid.name)
+        extension.styles.append((Area(header.row, number, header.row, number), HEADER))
+        extension.widths[number] = 13
+    yes = FIXED.words["yes"].render(LANGUAGES[sheets.language])
+    for key, number in columns.items():
+        values = [(yes if run.fixed else None) if key == "fixed" else getattr(run, key) for run in runs]
+        values += [None] * (table.last_row - bottom)
+        extension.texts.update(((row, number), value) for row, value in enumerate(values, top))
+        first_fresh = table.last_row + 1 if key in header.columns else top
+        if first_fresh <= bottom:
+            extension.styles.append((Area(first_fresh, number, bottom, number), input_style(CURRENT_SEQUENCE[key])))
+    extension.fit_widths()
+    return extension
+
+
+def _extent(table: Table) -> tuple[int, int]:
+    """The table's first and last columns, with the planner's own. An empty column ends it."""
+    rows = range(table.header.row, table.last_row + 1)
+    filled = {column for row in rows for column in table.grid.rows.get(row, {})}
+    left, right = min(table.header.own_columns, default=1), max(table.header.own_columns, default=0)
+    while left - 1 in filled:
+        left -= 1
+    while right + 1 in filled:
+        right += 1
+    return left, right
+
+
+def _holds(grid: Grid, area: Area) -> bool:
+    rows = (cells for row, cells in grid.rows.items() if area.top <= row <= area.bottom)
+    return any(area.left <= column <= area.right for cells in rows for column in cells)
+
+
+def _title(column: Column, sheets: Sheets, sheet: str) -> str:
+    """A header that the Names sheet has not given to a column of the planner's."""
+    titles = [column.title.render(LANGUAGES[sheets.language]), *spellings(column.title)]
+    for title in titles:
+        if not sheets.own.ignores_header(sheet, title):
+            return title
+    text = Text("The plan needs a column “{name}”, which the Names sheet ignores. Remove that row.", name=titles[0])
+    raise Refusal(text, sheet)

@@ -1,0 +1,81 @@
+"""Reads a plan back from the Sequence sheet, the only place where a saved workbook has it."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from lineplan import PlannedRun
+from lineplan.internal import Text, as_planned
+from lineplan_excel.cells.grid import Grid, Refusal, address
+from lineplan_excel.pages.report.notices import holds_closest_plan
+from lineplan_excel.reading.names import Names, Terms, shown
+from lineplan_excel.reading.reader import Reading
+from lineplan_excel.schema import CURRENT_SEQUENCE
+from lineplan_excel.schema.languages import spellings
+from lineplan_excel.schema.ownership import result_sheets, sheet_with
+
+_HEADERS = Terms({"run": Text("Run"), **{column.key: column.title for column in CURRENT_SEQUENCE.columns}})
+_NO_PLAN = Text(
+    "This workbook holds no plan to keep. Solve it first. “lineplan solve” puts the plan in a copy, whose name ends "
+    "in -plan, unless you add --in-place."
+)
+
+
+def solved_runs(reading: Reading) -> list[PlannedRun]:
+    book = reading.sheets.book
+    name = sheet_with("sequence", result_sheets(book))
+    if name is None:
+        raise Refusal(_NO_PLAN)
+    grid = book.grid(name)
+    if holds_closest_plan(grid):
+        text = Text("This is only the closest plan, and falls short. Mend the shortfall and solve again, then keep it.")
+        raise Refusal(text, name)
+    top, columns = _header(grid)
+    rows = [row for row in sorted(grid.rows) if row > top and isinstance(grid.get(row, columns["run"]), float)]
+    if not rows:
+        raise Refusal(Text("Nothing runs in this plan, so there is nothing to keep."), name)
+    orders = reading.sheets.names.get("orders", Names())
+    return _still_fixed([_run(grid, row, columns, orders) for row in rows], reading)
+
+
+def _header(grid: Grid) -> tuple[int, dict[str, int]]:
+    for row, cells in sorted(grid.rows.items()):
+        columns = {key: column for column, value in cells.items() if (key := _HEADERS.find(value))}
+        if {"run", "product", "batches"} <= set(columns):
+            return row, columns
+    raise Refusal(_NO_PLAN, grid.name)
+
+
+def _run(grid: Grid, row: int, columns: dict[str, int], orders: Names) -> PlannedRun:
+    names = {key: shown(cell) for key, column in columns.items() if (cell := grid.get(row, column)) is not None}
+    batches, order = grid.get(row, columns["batches"]), names.get("order")
+    faulty = [key for key in ("product", "period", "work_centre") if key in columns and key not in names]
+    if faulty or not isinstance(batches, float) or not batches.is_integer() or batches < 1:
+        text = Text("This cell was changed after the solve, so the plan cannot be read. Solve again.")
+        raise Refusal(text, grid.name, address(row, columns[faulty[0] if faulty else "batches"]))
+    return PlannedRun(
+        names["product"],
+        period=names.get("period"),
+        work_centre=names.get("work_centre"),
+        order=None if order in spellings(Text("For stock")) and not orders.find(order) else order,
+        batches=int(batches),
+        fixed="fixed" in names,
+    )
+
+
+def _still_fixed(runs: list[PlannedRun], reading: Reading) -> list[PlannedRun]:
+    """Runs that the planner has fixed since the solve stay so too, as far as the plan starts with them."""
+    has_periods, has_centres = runs[0].period is not None, runs[0].work_centre is not None
+    fixed: dict[tuple[str | None, str | None], list[PlannedRun]] = defaultdict(list)
+    for own in map(as_planned, reading.sequence):
+        if own.fixed:
+            fixed[own.period if has_periods else None, own.work_centre if has_centres else None].append(own)
+    kept = []
+    for run in runs:
+        waiting = fixed[run.period, run.work_centre]
+        first = waiting.pop(0) if waiting else None
+        if first and first.product == run.product and first.order in (None, run.order):
+            run = replace(run, fixed=True)
+        else:
+            waiting.clear()
+        kept.append(run)
+    return kept

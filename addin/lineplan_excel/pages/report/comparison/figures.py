@@ -1,0 +1,54 @@
+"""The figures in which scenarios are compared."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lineplan import Plan
+from lineplan.internal import UNITS, ClockOutcome, Outcome, Text
+from lineplan_excel.pages.report import goal
+from lineplan_excel.pages.report.blocks import COSTS, MONEY, PERCENT, TIME, WHOLE, timed
+from lineplan_excel.pages.report.load import centre_totals
+
+
+def figures_of(answer: Plan) -> Iterator[goal.Comparison]:
+    """Those of the closest plan, where there is no other."""
+    plan = answer.closest.plan if answer.closest else answer
+    outcome = plan.outcome
+    if outcome is None:
+        return
+    yield goal.Comparison(Text("Total cost"), outcome.total_cost, MONEY)
+    yield from (
+        goal.Comparison(label, outcome.costs[kind], MONEY) for kind, label in COSTS.items() if kind in plan.costs
+    )
+    unit = UNITS[outcome.plant.problem.capacity_unit]
+    yield goal.Comparison(Text("Setup time, all machines ({unit})", unit=unit), outcome.total_setup_time, TIME)
+    yield goal.Comparison(Text("Runs"), outcome.run_count, WHOLE)
+    yield from _orders(plan, outcome)
+    yield goal.Comparison(Text("Stock at the end"), float(outcome.stock[:, -1].clip(min=0).sum()), WHOLE)
+    yield from _load(plan, outcome)
+    if answer.closest:
+        yield goal.Comparison(Text("Shortfall"), sum(each.quantity for each in answer.closest.shortfalls), TIME)
+
+
+def _orders(plan: Plan, outcome: Outcome) -> Iterator[goal.Comparison]:
+    if isinstance(outcome, ClockOutcome):
+        yield from goal.comparisons(outcome)
+    elif outcome.plant.orders.names:
+        yield goal.Comparison(Text("Late orders"), int((plan.orders["periods_late"] > 0).sum()), WHOLE)
+    if outcome.plant.orders.names:
+        yield goal.Comparison(Text("Rejected orders"), int(np.count_nonzero(outcome.shipments < 0)), WHOLE)
+
+
+def _load(plan: Plan, outcome: Outcome) -> Iterator[goal.Comparison]:
+    totals = centre_totals(plan)
+    yield goal.Comparison(timed(Text("Timetable"), outcome), float(totals["used"].sum()), TIME)
+    if "overtime" in plan.costs:
+        yield goal.Comparison(timed(Text("Overtime"), outcome), float(totals["overtime"].sum()), TIME)
+    for centre, share in zip(outcome.plant.centres, totals["share"], strict=True):
+        if not np.isnan(share):
+            label = Text("Share of working time")
+            label = Text("{figure}: {name}", figure=label, name=centre.name) if len(totals) > 1 else label
+            yield goal.Comparison(label, float(share), PERCENT)
+    if plan.load["utilisation"].notna().any():
+        yield goal.Comparison(Text("Load of the fullest machine"), float(plan.load["utilisation"].max()), PERCENT)
