@@ -1,0 +1,125 @@
+"""The commands that plan: solve, compare and keep."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lineplan import Plan, Progress
+from lineplan.internal import SOLVERS, Text
+from lineplan_excel import files
+from lineplan_excel.cli import terminal
+from lineplan_excel.cli.shared import EXIT_STATUS, PATH, json_option, print_json, refusals, refuse, say
+from lineplan_excel.pages.report.comparison.verdicts import overview_lines
+from lineplan_excel.pages.words import fault_lines
+from lineplan_excel.workflow import Job, as_json
+from lineplan_excel.xlsx.book import FileBook
+
+_SOLVING = (
+    click.argument("book", type=PATH),
+    click.option("--out", type=PATH, help="Write the solved copy here instead of BOOK-plan."),
+    click.option("--in-place", is_flag=True, help="Add the result sheets to BOOK itself."),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Overrides the workbook's setting."),
+    click.option(
+        "--solver", type=click.Choice(SOLVERS, case_sensitive=False), help="Overrides the workbook's setting."
+    ),
+    click.option("--force", is_flag=True, help="Replace the copy even if it is not Lineplan's, or was saved since."),
+    json_option,
+)
+
+
+def _solving(command: Callable[..., None]) -> click.Command:
+    for parameter in reversed(_SOLVING):
+        command = parameter(command)
+    return click.command()(command)
+
+
+@_solving
+def solve(book: Path, out: Path | None, in_place: bool, wants_json: bool, **options: Any) -> None:
+    """Find the best plan and add its sheets to a copy of BOOK. Ctrl-C keeps the best plan so far."""
+    with ExitStack() as stack:
+        progress = partial(terminal.progress_bar, stack) if sys.stderr.isatty() else None
+        solved = files.solve_file(book, _destination(book, out, in_place), progress=progress, **options)
+    if wants_json:
+        print_json(_answer(solved.plan, solved))
+    else:
+        _tell(solved, terminal.plan_lines(solved.plan, solved.language))
+    sys.exit(EXIT_STATUS[solved.plan.status])
+
+
+@_solving
+def compare(book: Path, out: Path | None, in_place: bool, wants_json: bool, **options: Any) -> None:
+    """Solve BOOK and each scenario on its What if sheet, and add a Comparison sheet to a copy.
+
+    Each gets the time limit. Ctrl-C keeps what has been found. The exit status is that of BOOK as it stands.
+    """
+    with _until_ctrl_c() as stop, ExitStack() as stack:
+
+        def bar(job: Job, label: Text) -> Callable[[Progress], None]:
+            stack.close()
+            say([label.render(job.language)], err=True)
+            return terminal.progress_bar(stack, job)
+
+        progress = bar if sys.stderr.isatty() else None
+        solved = files.compare_file(book, _destination(book, out, in_place), progress=progress, stop=stop, **options)
+    if wants_json:
+        scenarios = [{"name": case.name} | _answer(case.plan, solved) for case in solved.cases]
+        print_json(_answer(solved.plan, solved) | {"scenarios": scenarios})
+    else:
+        _tell(solved, overview_lines(solved.cases, solved.language))
+    sys.exit(EXIT_STATUS[solved.plan.status])
+
+
+@click.command()
+@click.argument("book", type=PATH)
+def keep(book: Path) -> None:
+    """Copy the plan in the solved BOOK to its Current sequence. The rows that were there go to a backup sheet."""
+    with refusals():
+        opened = FileBook(book)
+        job = Job(opened)
+    with refusals(job.language):
+        done = job.keep()
+        files.change_file(opened, done.edit)
+    say(text.render(job.language) for text in done.lines)
+
+
+def _destination(book: Path, out: Path | None, in_place: bool) -> Path | None:
+    if out and in_place:
+        raise click.UsageError("Give --out or --in-place, not both.")
+    return book if in_place else out
+
+
+@contextmanager
+def _until_ctrl_c() -> Iterator[Callable[[], bool]]:
+    """Gives whether Ctrl-C has been pressed, during a search or between two. A second press acts as usual."""
+    pressed, usual = threading.Event(), signal.getsignal(signal.SIGINT)
+
+    def note(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _answer(plan: Plan, solved: files.Solved) -> dict[str, Any]:
+    return as_json(plan, solved.language) | {"file": solved.written and str(solved.written)}
+
+
+def _tell(solved: files.Solved, lines: Iterable[str]) -> None:
+    plan, language = solved.plan, solved.language
+    if plan.status == "invalid":
+        refuse(plan.problems, language)
+    say(lines)
+    say(fault_lines(plan.problems, language), err=True)
+    notes = [*solved.notes, Text("The results are in {file}.", file=str(solved.written))]
+    say(text.render(language) for text in notes)
