@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from lineplan import InvalidProblem, Plan, Progress
+from lineplan import Fault, InvalidProblem, Plan, Progress
 from lineplan.internal import Language, Text, has_errors
 from lineplan_excel import examples
 from lineplan_excel.cells.grid import Refusal
@@ -15,17 +15,22 @@ from lineplan_excel.live import native
 from lineplan_excel.live.book import LiveBook
 from lineplan_excel.live.channel import Channel, Reply
 from lineplan_excel.live.writer import Writer
+from lineplan_excel.pages.edit import Edit
 from lineplan_excel.pages.guide import addin_help
 from lineplan_excel.pages.page import Page
-from lineplan_excel.pages.refresh import extensions
+from lineplan_excel.pages.report.comparison.verdicts import overview_lines
 from lineplan_excel.pages.report.pages import Report
 from lineplan_excel.pages.report.summary import status_in_words
 from lineplan_excel.pages.words import fault_lines, progress_in_words, refresh_lines
 from lineplan_excel.schema.languages import LANGUAGES
-from lineplan_excel.workflow import Job
+from lineplan_excel.workflow import Comparison, Done, Job, raised_lines
 from lineplan_excel.xlsx.render import render
 
 CHANGED = Text("The inputs were changed during this solve. This plan is for the earlier ones: press Solve again.")
+CHANGED_DURING_COMPARE = Text(
+    "The inputs or the scenarios were changed meanwhile. These results are for the earlier ones: press Compare again."
+)
+STOPPED = Text("Stopped before any plan was found. The sheets are as they were.")
 
 
 class Session:
@@ -34,12 +39,11 @@ class Session:
     def __init__(self, book: Any, channel: Channel, quiet: bool = False) -> None:
         self.book, self.channel, self.quiet = book, channel, quiet
         self.job = self._open(LiveBook(book))
-        self._shown_second = -1
         if not self.job.reading.sheets.is_lineplan:
             raise InvalidProblem(self.job.problems())
 
     def solve(self) -> Reply:
-        return self._present(self.job.solve(progress=self._show_progress, stop=self.channel.is_stopped))
+        return self._present(self.job.solve(progress=self._progress(self.job), stop=self.channel.is_stopped))
 
     def cost(self) -> Reply:
         plan = self.job.cost_current_sequence(stop=self.channel.is_stopped)
@@ -48,21 +52,50 @@ class Session:
         self._catch_up()
         return replace(self.check(), status=plan.status)
 
+    def keep(self) -> Reply:
+        if self.job.reading.processing is None:
+            return self.check()
+        return self._make(self.job.keep(), "done")
+
+    def compare(self) -> Reply:
+        comparison = Comparison(self.job)
+        if has_errors(comparison.problems):
+            return self._list(comparison.problems)
+        if not comparison.scenarios:
+            return self._make(self.job.add_what_if(), "invalid")
+        self.writer.edit(comparison.upgrade)  # now, while its cell is where it was read
+        cases = comparison.solve(progress=self._progress, stop=self.channel.is_stopped)
+        latest = self._catch_up()
+        notice = None if latest is None or comparison.is_true_of(latest) else CHANGED_DURING_COMPARE
+        base, language = cases[0].plan, self.job.language
+        if base.status == "unknown" and self.channel.is_stopped():
+            return Reply(base.status, self._say(STOPPED))
+        self._write(comparison.pages(cases, Report(self.live, language, comparison.job.account()), notice))
+        notes = [*raised_lines(comparison.upgrade), *filter(None, [notice])]
+        lines = [*overview_lines(cases, language), *map(self._say, notes)]
+        return Reply(base.status, "\n".join(lines), is_on_a_sheet=not comparison.upgrade.extensions)
+
     def check(self) -> Reply:
-        faults = self.job.problems()
-        report = self.report
-        problems, read = report.of_problems(faults), report.of_reading()
-        self._write([*problems, read] if faults else [read, *problems], show=True)
-        message = "\n".join(fault_lines(faults[:5], self.job.language))
-        status = "invalid" if has_errors(faults) else "valid"
-        return Reply(status, message or self._say(Text("No problems were found.")), is_on_a_sheet=bool(faults))
+        return self._list(self.job.all_problems())
 
     def refresh(self) -> Reply:
         if not self.job.reading.setups:
             return self.check()
-        found = extensions(self.job.reading)
+        found = self.job.refresh()
         self.writer.extend(found)
         return Reply("done", "\n".join(map(self._say, refresh_lines(found))))
+
+    def _list(self, faults: list[Fault]) -> Reply:
+        report = self.report
+        problems, read = report.of_problems(faults), report.of_reading()
+        self._write([*problems, read] if faults else [read, *problems])
+        message = "\n".join(fault_lines(faults[:5], self.job.language))
+        status = "invalid" if has_errors(faults) else "valid"
+        return Reply(status, message or self._say(Text("No problems were found.")), is_on_a_sheet=bool(faults))
+
+    def _make(self, done: Done, status: str) -> Reply:
+        self.writer.edit(done.edit, None if self.quiet else done.sheet)
+        return Reply(status, "\n".join(map(self._say, done.lines)))
 
     def _open(self, live: LiveBook) -> Job:
         native.patiently(self._prepare)
@@ -85,38 +118,43 @@ class Session:
         if self.book.app.calculation != "automatic":
             self.book.app.calculate()  # a formula must not give the reader a value from before the last edit
 
-    def _catch_up(self) -> Text | None:
-        """Look again at a workbook that the planner may have worked on. Gives a notice if its inputs differ."""
+    def _catch_up(self) -> Job | None:
+        """Look again at a workbook that the planner may have worked on."""
         if not self.channel.in_background:
             return None
         self.channel.show_progress(self._say(Text("Lineplan: writing the results")))
-        return None if self._open(self.live.reopened()).says_the_same(self.job) else CHANGED
+        return self._open(self.live.reopened())
 
     def _present(self, plan: Plan) -> Reply:
         if plan.status == "invalid":
             if self.report.has_results:
                 self.writer.write(self.report.of_plan(plan, with_problems=False))
             return self.check()
-        notice = self._catch_up()
+        latest = self._catch_up()
+        notice = None if latest is None or latest.says_the_same(self.job) else CHANGED
         if plan.status == "unknown" and self.channel.is_stopped():
-            return Reply(
-                plan.status, self._say(Text("Stopped before any plan was found. The sheets are as they were."))
-            )
-        self._write(self.report.of_plan(plan, notice=notice), show=True)
+            return Reply(plan.status, self._say(STOPPED))
+        self._write(self.report.of_plan(plan, notice=notice))
         message = " ".join(map(self._say, filter(None, (status_in_words(plan), notice))))
         return Reply(plan.status, message, is_on_a_sheet=True)
 
-    def _write(self, pages: list[Page], show: bool) -> None:
-        self.writer.write(pages, pages[0].name if show and not self.quiet else None)
+    def _write(self, pages: list[Page]) -> None:
+        self.writer.edit(Edit(pages), None if self.quiet else pages[0].name)
 
-    def _show_progress(self, progress: Progress) -> None:
-        found = progress_in_words(progress, self.job.reading.plant, self.job.language)
-        words = f"Lineplan: {progress.seconds:.0f} / {progress.time_limit:.0f} s, {found}"
-        if self.channel.in_background:
-            self.channel.show_progress(words)
-        elif int(progress.seconds) > self._shown_second:  # the macro is waiting, and cannot show it
-            self._shown_second = int(progress.seconds)
-            native.patiently(lambda: setattr(self.book.app, "status_bar", words))
+    def _progress(self, job: Job, label: Text | None = None) -> Callable[[Progress], None]:
+        title, shown_second = f"Lineplan: {self._say(label)}," if label else "Lineplan:", -1
+
+        def show(progress: Progress) -> None:
+            nonlocal shown_second
+            found = progress_in_words(progress, job.reading.plant, self.job.language)
+            words = f"{title} {progress.seconds:.0f} / {progress.time_limit:.0f} s, {found}"
+            if self.channel.in_background:
+                self.channel.show_progress(words)
+            elif int(progress.seconds) > shown_second:  # the macro is waiting, and cannot show it
+                shown_second = int(progress.seconds)
+                native.patiently(lambda: setattr(self.book.app, "status_bar", words))
+
+        return show
 
     def _say(self, text: Text) -> str:
         return text.render(self.job.language)
@@ -127,6 +165,8 @@ ON_A_WORKBOOK: dict[str, Callable[[Session], Reply]] = {
     "check": Session.check,
     "cost": Session.cost,
     "refresh": Session.refresh,
+    "keep": Session.keep,
+    "compare": Session.compare,
 }
 
 

@@ -130,6 +130,11 @@ def read(cells: Any) -> list[list[Any]]:
     return rows
 
 
+def formulas(cells: Any) -> Sequence[Sequence[Any]]:
+    """Each cell's formula, or its constant."""
+    return _as_rows(cells.api.formula.get() if on_mac() else cells.api.Formula)
+
+
 def _mended(rows: list[list[Any]], others: Any, is_better: Callable[[Any, Any], bool]) -> list[list[Any]]:
     return [
         [other if is_better(value, other) else value for value, other in zip(row, other_row, strict=True)]

@@ -14,6 +14,7 @@ from lineplan_excel.live.book import LiveBook
 from lineplan_excel.live.channel import Channel, Reply
 from lineplan_excel.live.native import xw
 from lineplan_excel.live.writer import Writer, as_typed
+from lineplan_excel.pages.edit import Edit
 from lineplan_excel.pages.page import NOTE, TITLE, Page
 from lineplan_excel.pages.report.blocks import Field, table
 from lineplan_excel.schema.ownership import result_sheets
@@ -46,7 +47,7 @@ def self_test(app: Any, channel: Channel, code: str) -> Reply:
     page.add(versions, style=NOTE)
     words = [Text("passed") if verdict else Text("FAILED") for verdict in verdicts]
     table(page, [Field(Text("Test"), titles), Field(Text("Result"), words), Field(Text("What was found"), details)])
-    Writer(LiveBook(book), channel.scratch).write([page], page.name)
+    Writer(LiveBook(book), channel.scratch).edit(Edit([page]), page.name)
     text = Text(
         "{passed} of {count} tests passed. The sheet {sheet} lists them.",
         passed=sum(verdicts),

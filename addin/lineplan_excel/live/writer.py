@@ -1,4 +1,4 @@
-"""Writes pages and a refresh's changes into an open workbook.
+"""Writes pages, and changes to the planner's sheets, into an open workbook.
 
 The planner may start to edit a cell between any two calls. So the work goes in steps that can be repeated, and
 no setting of Excel's is changed from here: it would stay changed for as long as they type.
@@ -14,8 +14,8 @@ from lineplan_excel.cells.excel_tables import grown
 from lineplan_excel.cells.grid import Area, address
 from lineplan_excel.live import dress, native
 from lineplan_excel.live.book import LAST_COLUMN, LAST_ROW, LiveBook, area_at, cells_of, portions, protected_sheet
+from lineplan_excel.pages.edit import Edit, Entries, Extension
 from lineplan_excel.pages.page import SERIES_COLOURS, Chart, Page, Written
-from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.xlsx.render import LONGEST_TEXT
 
 _CHART_TYPES = {"gantt": "bar_stacked", "bars": "bar_clustered", "lines": "line_markers"}
@@ -35,8 +35,7 @@ class Writer:
         self.blemishes: list[str] = []
         """What Excel refused that only concerns the look."""
 
-    def write(self, pages: Sequence[Page], show: str | None = None) -> None:
-        """The planner's view stays as it is, unless `show` names a sheet."""
+    def write(self, pages: Sequence[Page]) -> None:
         self._require_unprotected(page.name for page in pages)
         self._add_sheets([page.name for page in pages if page.name not in self._names])
         for page in pages:
@@ -45,6 +44,12 @@ class Writer:
         for page in pages:
             if page.charts:
                 self._cosmetic("chart", partial(self._draw, page))
+
+    def edit(self, edit: Edit, show: str | None = None) -> None:
+        """The planner's view stays as it is, unless `show` names a sheet."""
+        self._require_unprotected(extension.sheet for extension in edit.extensions)
+        self.write(edit.pages)
+        self.extend(edit.extensions)
         if show:
             self._cosmetic("show", partial(native.activate, self._book, show))
 
@@ -55,12 +60,26 @@ class Writer:
                 self._change(extension.sheet, Area(at, 1, at + count - 1, LAST_COLUMN), native.insert, "down")
             for at, count in extension.insert_columns:
                 self._change(extension.sheet, Area(1, at, LAST_ROW, at + count - 1), native.insert, "right")
-            for (row, column), texts in _runs_down(extension.texts).items():
+            entries = (
+                self._emptying(extension.sheet, extension.emptied) if extension.emptied else {}
+            ) | extension.texts
+            for (row, column), texts in _runs_down(entries).items():
                 area = Area(row, column, row + len(texts) - 1, column)
                 self._change(extension.sheet, area, native.write, [[as_typed(text)] for text in texts])
             self._cosmetic("tables", partial(self._grow_tables, extension))
             # The next table may lie above this one, and move it.
             self._dress(list(dress.for_extension(extension)))
+
+    def _emptying(self, name: str, area: Area) -> Entries:
+        """Unmerge the area, and give the entries that clear all but its formulas."""
+        self._live.attempt(lambda: cells_of(self._book.sheets[name], area).unmerge())
+        rows = self._live.attempt(lambda: native.formulas(cells_of(self._book.sheets[name], area)))
+        cells = (
+            (row, column, text)
+            for row, texts in enumerate(rows, area.top)
+            for column, text in enumerate(texts, area.left)
+        )
+        return {(row, column): None for row, column, text in cells if not str(text).startswith("=")}
 
     def _grow_tables(self, extension: Extension) -> None:
         """Excel may have grown them already, if its AutoCorrect options say so."""
@@ -131,10 +150,10 @@ def _delete_charts(sheet: Any) -> None:
         charts(number).delete()
 
 
-def _runs_down(texts: dict[tuple[int, int], str]) -> dict[tuple[int, int], list[str]]:
+def _runs_down(texts: Entries) -> dict[tuple[int, int], list[Written]]:
     """Group cells that lie under one another, by the first of each group."""
-    runs: dict[tuple[int, int], list[str]] = {}
-    run: list[str] = []
+    runs: dict[tuple[int, int], list[Written]] = {}
+    run: list[Written] = []
     for row, column in sorted(texts, key=lambda cell: cell[::-1]):
         if (row - 1, column) not in texts:
             run = runs[row, column] = []

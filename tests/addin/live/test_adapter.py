@@ -8,6 +8,7 @@ from lineplan_excel.cells.grid import Area, Broken, Refusal
 from lineplan_excel.live import dress, native
 from lineplan_excel.live.book import LiveBook
 from lineplan_excel.live.writer import Writer
+from lineplan_excel.pages.edit import Edit
 from lineplan_excel.pages.page import HEADER, Chart, Page, Style
 from lineplan_excel.pages.refresh import Extension
 from lineplan_excel.schema.languages import LANGUAGES
@@ -137,7 +138,7 @@ def test_the_planners_view_stays_unless_a_sheet_is_shown(excel, small, book):
     for _ in range(2):
         writer.write([page()])
         assert (excel.ask(view), writer.blemishes) == ("book.xlsx|Split|$B$2:$C$3|Other", [])
-    writer.write([page()], show="Result")
+    writer.edit(Edit([page()]), show="Result")
     assert excel.ask(view) == "small.xlsx|Result|$A$1|Result"
 
 

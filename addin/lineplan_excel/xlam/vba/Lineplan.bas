@@ -23,6 +23,16 @@ Public Function LineplanCheck(Optional Book As Variant, Optional ByVal Quiet As 
     LineplanCheck = OnWorkbook("check", OrActive(Book), Quiet, False)
 End Function
 
+' Copies the plan on the result sheets to Current sequence.
+Public Function LineplanKeep(Optional Book As Variant, Optional ByVal Quiet As Boolean = False) As String
+    LineplanKeep = OnWorkbook("keep", OrActive(Book), Quiet, False)
+End Function
+
+' Solves the workbook and each What if scenario. Gives the status of the workbook as it stands.
+Public Function LineplanCompare(Optional Book As Variant, Optional ByVal Quiet As Boolean = False) As String
+    LineplanCompare = OnWorkbook("compare", OrActive(Book), Quiet, False)
+End Function
+
 ' Ends the search, which then writes the best plan so far.
 Public Sub LineplanStop()
     If IsBusy() Then current.AskToStop
@@ -58,6 +68,14 @@ End Sub
 
 Public Sub RibbonCost(Control As Object)
     OnWorkbook "cost", Empty, False, True
+End Sub
+
+Public Sub RibbonKeep(Control As Object)
+    OnWorkbook "keep", Empty, False, False
+End Sub
+
+Public Sub RibbonCompare(Control As Object)
+    OnWorkbook "compare", Empty, False, True
 End Sub
 
 Public Sub RibbonNew(Control As Object)
