@@ -142,6 +142,33 @@ def tiny_with_fixed_runs(seed):
     return replace(problem, current_sequence=rows)
 
 
+def a_day_later(seed, runs):
+    """`runs`, a plan of the tiny problem, are kept and the first are fixed. Then the orders or the stock change."""
+    rng, problem = Dice(f"later {seed}"), tiny_problem(seed)
+    to_fix = {centre.name: rng.choice([0, 1, 1, 2, 3]) for centre in problem.work_centres}
+    rows = []
+    for run in runs:
+        is_fixed = sum(row.work_centre == run.work_centre for row in rows) < to_fix[run.work_centre]
+        rows.append(replace(run, fixed=is_fixed, batches=rng.maybe(0.85, run.batches)))
+    products, orders = list(problem.products), list(problem.orders)
+    product, order = rng.randrange(len(products)), rng.randrange(len(orders))
+    match seed // 3 % 4:
+        case 0:
+            for_stock = [
+                each for each in products if any((run.product, run.order) == (each.name, None) for run in runs)
+            ]
+            orders.append(_order(rng, "rush", rng.choice(for_stock or products)))
+        case 1:
+            gone = orders.pop(order)
+            rows = [row for row in rows if not (row.fixed and row.order == gone.name)]
+        case 2:
+            orders[order] = replace(orders[order], quantity=orders[order].quantity * rng.choice([0.25, 0.5, 1.5, 3]))
+        case 3:
+            stock = products[product].initial_stock + rng.choice([0.5, 1, 3]) * products[product].batch_size
+            products[product] = replace(products[product], initial_stock=stock)
+    return replace(problem, products=products, orders=orders, current_sequence=rows)
+
+
 def _can_run(problem, centre, product):
     return all(m.processing_time[product] != FORBIDDEN for m in problem.machines if m.work_centre == centre.name)
 

@@ -1,7 +1,7 @@
 """Rules 24-27 by enumeration, with open time counted minute by minute. It shares no code with the solver.
 
 It takes machines in series, processing and setup times in minutes, and steps that last whole minutes. A fixed
-row that names no order is its product's job for stock.
+row that names no order is its product's job for stock, and one with neither a job nor batches is left out.
 """
 
 import math
@@ -75,7 +75,11 @@ class ClockOracle:
         rows = [row for row in problem.current_sequence if row.fixed]
         self.promised = {row.order for row in rows}
         self.fixed = {
-            centre.name: [self._take(row) for row in rows if row.work_centre == centre.name]
+            centre.name: [
+                job
+                for row in rows
+                if row.work_centre == centre.name and ((job := self._take(row)).quantity or job.batches != 0)
+            ]
             for centre in problem.work_centres
         }
 

@@ -3,8 +3,9 @@
 from lineplan.checks.basics import check_data
 from lineplan.checks.centres import check_centres
 from lineplan.checks.clock import check_clock
-from lineplan.checks.fixed import check_fixed, check_rows
+from lineplan.checks.fixed import check_repeats, check_rows
 from lineplan.checks.horizon import check_horizon
+from lineplan.checks.job_rows import check_fixed_jobs
 from lineplan.checks.missing import check_missing
 from lineplan.checks.split import check_split
 from lineplan.data.faults import Fault, InvalidProblem, error, has_errors
@@ -25,7 +26,7 @@ def prepare(problem: Problem) -> tuple[Plant, list[Fault]]:
     ]
     if not has_errors(faults):
         plant = Plant(problem)
-        faults += list(check_missing(plant)) or check_fixed(plant)
+        faults += [*check_missing(plant), *check_repeats(plant)] or check_fixed_jobs(plant)
         if not has_errors(faults):
             return plant, faults
     raise InvalidProblem(faults)

@@ -11,11 +11,14 @@ from lineplan.data.numeric import NONE, Floats, Ints, fits
 from lineplan.data.text import UNITS, Text
 from lineplan.evaluation.breaches import at_centre, over_capacity
 from lineplan.evaluation.figures import Decisions, Figures, Run
-from lineplan.evaluation.job_lots import lots_of, wrong_fixed_rows
+from lineplan.evaluation.job_lots import lots_of
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.rules import changeover_rules, quantity_limits
 from lineplan.plant.arrays import Plant
 from lineplan.plant.job_rows import Row
+
+MOST_UNMADE = 3
+"""Named one by one. A planner's sequence may well leave out most of an order book."""
 
 
 @dataclass(frozen=True)
@@ -114,11 +117,14 @@ def where_is(plant: Plant, job: int) -> tuple[str, ...]:
 
 def _each_job_once(outcome: ClockOutcome) -> Iterator[Fault]:
     plant, counts = outcome.plant, Counter(outcome.job.tolist())
-    for job, revenue in enumerate(outcome.jobs.revenue.tolist()):
-        if counts[job] > 1:
-            yield error(Text("{job} runs more than once.", job=job_in_words(plant, job)), *where_is(plant, job))
-        elif not counts[job] and revenue == np.inf:
-            yield error(Text("{job} must be made, and is not.", job=job_in_words(plant, job)), *where_is(plant, job))
+    for job in sorted(job for job, count in counts.items() if count > 1):
+        yield error(Text("{job} runs more than once.", job=job_in_words(plant, job)), *where_is(plant, job))
+    unmade = [job for job in np.flatnonzero(np.isinf(outcome.jobs.revenue)).tolist() if not counts[job]]
+    for job in unmade[:MOST_UNMADE]:
+        text = Text("{job} must be made, and is not.", job=job_in_words(plant, job))
+        if job == unmade[:MOST_UNMADE][-1] and (more := len(unmade) - MOST_UNMADE) > 0:
+            text = Text("{text} Others that are not made: {count}.", text=text, count=more)
+        yield error(text, *where_is(plant, job))
     for run in (run for run in outcome.runs if not plant.centres[run.centre].can_run[run.product]):
         text = Text("{product} cannot run there.", product=plant.products[run.product])
         yield error(at_centre(plant, run.centre, text), "products", plant.products[run.product])
@@ -141,8 +147,4 @@ def _capacity(outcome: ClockOutcome) -> Iterator[Fault]:
         yield over_capacity(outcome.plant, machine, 0, outcome.used[0, machine], outcome.capacity[0, machine])
 
 
-def _fixed_rows(outcome: ClockOutcome) -> Iterator[Fault]:
-    return wrong_fixed_rows(outcome.plant, outcome.job_lots)
-
-
-_RULES = (_fixed_rows, _each_job_once, changeover_rules, _deadlines, _capacity, quantity_limits)
+_RULES = (_each_job_once, changeover_rules, _deadlines, _capacity, quantity_limits)

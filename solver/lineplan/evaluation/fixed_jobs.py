@@ -9,8 +9,8 @@ from lineplan.data.numeric import Bools, fits
 from lineplan.data.text import UNITS, Text
 from lineplan.evaluation.breaches import enough
 from lineplan.evaluation.clock import ClockOutcome, Schedule, job_in_words
-from lineplan.evaluation.job_lots import where_row, wrong_fixed_rows
 from lineplan.plant.arrays import Plant
+from lineplan.plant.job_rows import where_row
 
 _Breaches = Iterator[tuple[int, Text]]
 """Each with the step that is to blame."""
@@ -25,12 +25,9 @@ def fixed_faults(plant: Plant) -> list[Fault]:
     if plant.jobs is None or not plant.jobs.fixed_rows:
         return []
     alone = fixed_alone(plant)
-    breaches = (each for find in (_barred, _deadlines, _capacity, _materials) for each in find(alone))
+    breaches = (each for find in (_changeovers, _deadlines, _capacity, _materials) for each in find(alone))
     by_row = {(alone.job_lots[step].row.position, str(text)): (step, text) for step, text in breaches}
-    return [
-        *wrong_fixed_rows(plant, alone.job_lots),
-        *(error(text, *where_row(alone.job_lots[step].row, "fixed")) for step, text in by_row.values()),
-    ]
+    return [error(text, *where_row(alone.job_lots[step].row, "fixed")) for step, text in by_row.values()]
 
 
 def _firsts(alone: ClockOutcome, marks: Bools) -> list[tuple[int, int]]:
@@ -39,26 +36,18 @@ def _firsts(alone: ClockOutcome, marks: Bools) -> list[tuple[int, int]]:
     return [(int(marks[:, column].argmax()), column) for column in np.flatnonzero(marks.any(axis=0)).tolist()]
 
 
-def _barred(alone: ClockOutcome) -> _Breaches:
+def _changeovers(alone: ClockOutcome) -> _Breaches:
     plant = alone.plant
-    for step, run in enumerate(alone.runs):
-        product = plant.products[run.product]
-        if not plant.centres[run.centre].can_run[run.product]:
-            text = Text(
-                "{product} cannot run where this row fixes it. Change its work centre, or take the row out.",
-                product=product,
-            )
-            yield step, text
-        elif alone.forbidden[step].any():
-            machine = alone.forbidden[step].argmax()
-            text = Text(
-                "This fixed run needs the changeover from {before} to {after}, which is forbidden on {machine}. "
-                "Move the row, or clear its Fixed.",
-                before=plant.products[alone.set_up_for[step, machine]],
-                after=product,
-                machine=plant.machines[machine],
-            )
-            yield step, text
+    for step in np.flatnonzero(alone.forbidden[: alone.run_count].any(axis=1)).tolist():
+        machine = alone.forbidden[step].argmax()
+        text = Text(
+            "This fixed run needs the changeover from {before} to {after}, which is forbidden on {machine}. "
+            "Move the row, or clear its Fixed.",
+            before=plant.products[alone.set_up_for[step, machine]],
+            after=plant.products[alone.product[step]],
+            machine=plant.machines[machine],
+        )
+        yield step, text
 
 
 def _deadlines(alone: ClockOutcome) -> _Breaches:

@@ -1,14 +1,11 @@
 """The batches of each job on the clock (rule 25), where the planner may give them (rule 27)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE, slack
-from lineplan.data.problem import as_planned
-from lineplan.data.text import Text
 from lineplan.plant.arrays import Plant
-from lineplan.plant.job_rows import Row, lines_by_name
+from lineplan.plant.job_rows import Row
 
 
 class JobLot(NamedTuple):
@@ -51,39 +48,3 @@ def lots_of(plant: Plant, rows: Iterable[Row]) -> Iterator[JobLot]:
                 owed += surplus - extra
             made += needed + surplus
             yield JobLot(row, job, needed + surplus, surplus, short, wanted, made)
-
-
-def where_row(row: Row, *column: str) -> tuple[str, ...]:
-    return ("current_sequence", str(row.position), *column)
-
-
-def wrong_orders(plant: Plant, rows: Iterable[Row]) -> Iterator[tuple[Row, Fault]]:
-    """Rows that name an order which there is not, or which another row makes."""
-    assert plant.jobs is not None
-    named = [
-        (row, run.product, run.order)
-        for row in rows
-        if not row.jobs and (run := as_planned(plant.problem.current_sequence[row.position])).order
-    ]
-    lines, with_a_job = (lines_by_name(plant.problem), set(plant.jobs.serves.tolist())) if named else ({}, set())
-    for row, product, order in named:
-        if (product, order) not in lines:
-            text = Text("There is no order {order} for {product}. Correct this row.", order=order, product=product)
-            yield row, error(text, *where_row(row))
-        elif with_a_job.issuperset(lines[product, order]):
-            text = Text("Order {order} is in an earlier row too. Keep one of them.", order=order)
-            yield row, error(text, *where_row(row))
-
-
-def wrong_fixed_rows(plant: Plant, lots: Sequence[JobLot]) -> Iterator[Fault]:
-    assert plant.jobs is not None
-    yield from (fault for _, fault in wrong_orders(plant, plant.jobs.fixed_rows))
-    for lot in (lot for lot in lots if lot.short and lot.row.fixed):
-        text = Text(
-            "This fixed run of {product} has {given} batches, and needs {needed} to cover what it makes and to reach "
-            "the minimums. Enter that many, or clear its Batches.",
-            product=plant.products[lot.row.product],
-            given=lot.row.batches,
-            needed=(lot.row.batches or 0) + lot.short,
-        )
-        yield error(text, *where_row(lot.row, "batches"))

@@ -12,18 +12,16 @@ from lineplan.data.text import UNITS, Text
 from lineplan.evaluation.breaches import enough, over_capacity, with_remedy
 from lineplan.evaluation.clock import ClockOutcome, job_in_words, where_is
 from lineplan.evaluation.fixed_jobs import fixed_faults
-from lineplan.evaluation.job_lots import where_row
 from lineplan.explaining.conflicts import Conflict, Limit
+from lineplan.explaining.fixed_jobs import rows_in_the_way
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.least import Least
-from lineplan.methods.clock.method import best_schedule
 from lineplan.methods.clock.obstacles import OverCapacity, Overdue, Overload, Shortage, TooLate, obstacles
 from lineplan.methods.clock.proof.sweep import MOST_JOBS
 from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
 
 MOST_NAMED = 50
-MOST_SECONDS_UNFIXED = 5.0
 
 
 def reasons(search: Search) -> Iterator[Fault]:
@@ -45,26 +43,9 @@ def reasons(search: Search) -> Iterator[Fault]:
                 yield wording.shortage(obstacle)
             case OverCapacity():
                 yield wording.over_capacity(obstacle)
-    yield from _only_the_fixed_runs(search)
+    yield from rows_in_the_way(search)
     if not found and len(data.jobs) <= MOST_JOBS:
         yield from map(wording.after_fixed, wording.conflict(Conflict(plant, search.remaining)))
-
-
-def _only_the_fixed_runs(search: Search) -> Iterator[Fault]:
-    """Said only where a plan without them bears it out."""
-    plant = search.plant
-    if plant.jobs is None or not plant.jobs.fixed_rows:
-        return
-    free = Plant(replace(plant.problem, current_sequence=()))
-    trial = Search(free, min(MOST_SECONDS_UNFIXED, search.remaining() / 2), "auto")
-    trial.stop = lambda: trial.best is not None or not search.remaining()
-    trial.run(best_schedule, None)
-    if trial.best is not None:
-        text = Text(
-            "Only the fixed runs rule a plan out: there is one without them. "
-            "Clear Fixed from the last of them backwards, or fix what is urgent before them."
-        )
-        yield error(text, *where_row(max(plant.jobs.fixed_rows, key=lambda row: row.position), "fixed"))
 
 
 class _Wording:

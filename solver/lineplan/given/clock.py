@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from lineplan.checks.job_rows import wrong_orders
 from lineplan.data.faults import Fault, has_errors, warning
 from lineplan.data.problem import PlannedRun, as_planned
 from lineplan.data.text import Text
 from lineplan.evaluation.clock import ClockOutcome, Schedule
 from lineplan.evaluation.fixed_jobs import fixed_faults
-from lineplan.evaluation.job_lots import where_row, wrong_orders
 from lineplan.evaluation.plan import Plan
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.first_plan import completed
 from lineplan.plant.arrays import Plant
-from lineplan.plant.job_rows import Row
+from lineplan.plant.job_rows import Row, where_row
 
 
 def costed_on_the_clock(plant: Plant) -> Plan:
@@ -48,8 +48,8 @@ def _open_jobs(plant: Plant, rows: Iterable[Row]) -> Schedule:
 
 def _without_jobs(plant: Plant) -> Iterator[Fault]:
     assert plant.jobs is not None
-    rows = [row for row in plant.jobs.rows if not (row.jobs or row.fixed)]
-    wrong = {row.position: fault for row, fault in wrong_orders(plant, rows)}
+    rows = [row for row in plant.jobs.rows if not row.jobs]
+    wrong = wrong_orders(plant, rows)
     for row in rows:
         run = as_planned(plant.problem.current_sequence[row.position])
         if run.order:
@@ -81,7 +81,7 @@ def _surpluses(outcome: ClockOutcome) -> Iterator[Fault]:
 
 def _raised(outcome: ClockOutcome) -> Iterator[Fault]:
     """One warning for them all, since moving a few rows can change the batches of many."""
-    if rows := [lot.row for lot in outcome.job_lots if lot.short and not lot.row.fixed]:
+    if rows := [lot.row for lot in outcome.job_lots if lot.short]:
         text = Text(
             "Rows with too few batches for their place in the sequence: {count}, from this one on. "
             "They are costed with the batches that they need. Clear their Batches to leave those to Lineplan.",

@@ -87,11 +87,12 @@ class Plant:
             _figures(periods_of(problem), field) for field in ("overtime_limit", "overtime_cost", "storage_limit")
         )
         self._take_products()
-        spare = self.initial_stock - self.demand.sum(axis=1) - self.target
-        self.jobs = Jobs(self.problem, self.orders.product, spare) if on_the_clock else None
-        """None, unless the plan is on the clock."""
         self._take_materials()
         outputs = self._take_machines()
+        spare = self.initial_stock - self.demand.sum(axis=1) - self.target
+        output = np.array([outputs[name] for name in work_centres_of(problem)]) * self.batch_size
+        self.jobs = Jobs(self.problem, self.orders.product, spare, output) if on_the_clock else None
+        """None, unless the plan is on the clock."""
         self.centres = [self._centre(name, given, outputs[name]) for name, given in work_centres_of(problem).items()]
         self.centre_of = np.zeros(len(self.machines), dtype=np.intp)
         """By machine."""
@@ -281,16 +282,23 @@ class Plant:
     @cached_property
     def most_batches(self) -> Ints:
         """At all work centres together, with the fixed runs."""
-        return self.fixed.most_batches(self.needful_batches)
+        return self.fixed.most_batches(self._needful_by_period)
 
     @cached_property
     def needful_batches(self) -> Ints:
         """At all work centres together. More would be needless (rule 12)."""
-        output = self.least_batch_output
-        whole = np.floor(self.lot_output / output * (1 + 1e-12))
-        rest = np.where(np.isclose(whole * output, self.lot_output, 1e-12, 0), 0, self.lot_output - whole * output)
-        most = batches_for(self.greatest_need + rest, output) + whole.astype(np.intp) - 1
-        return np.where(self.has_need & self.can_run, most, 0)
+        return self._needful_by_period[:, -1]
+
+    @cached_property
+    def _needful_by_period(self) -> Ints:
+        """The most that can have been made by the end of a period, if it ends under a minimum lot above the target."""
+        output, lot = self.least_batch_output[:, None], self.lot_output[:, None]
+        whole = np.floor(lot / output * (1 + 1e-12))
+        rest = np.where(np.isclose(whole * output, lot, 1e-12, 0), 0, lot - whole * output)
+        taken = (self.demand + self.orders.shipped(self.orders.earliest)).cumsum(axis=1)
+        need = self.greatest_need[:, None] - (taken[:, -1:] - taken)
+        most = batches_for(need + rest, output) + whole.astype(np.intp) - 1
+        return np.where((self.has_need & self.can_run)[:, None], most, 0)
 
     @cached_property
     def fixed_cost(self) -> float:

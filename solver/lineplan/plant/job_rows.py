@@ -1,10 +1,12 @@
 """Which jobs the rows of a planner's sequence stand for, on the clock."""
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lineplan.data.numeric import NONE, Ints
+import numpy as np
+
+from lineplan.data.numeric import NONE, Floats, batches_for
 from lineplan.data.problem import PlannedRun, Problem, by_label, work_centres_of
 
 
@@ -18,6 +20,20 @@ class Row(NamedTuple):
     fixed: bool = False
     position: int = NONE
     """In the planner's sequence."""
+
+
+class Need(NamedTuple):
+    """A job that a row may stand for. `order` is NONE for a product's demand and target."""
+
+    job: int
+    order: int
+    product: int
+    quantity: float
+    is_optional: bool
+
+
+def where_row(row: Row, *column: str) -> tuple[str, ...]:
+    return ("current_sequence", str(row.position), *column)
 
 
 def lines_by_name(problem: Problem) -> dict[tuple[str, str], list[int]]:
@@ -38,39 +54,54 @@ def order_names(problem: Problem) -> list[str]:
     ]
 
 
-def rows_of(
-    problem: Problem, runs: Sequence[PlannedRun], jobs: Sequence[int], order: Ints, product: Ints, optional: set[int]
-) -> list[Row]:
-    """The fixed rows come first, and a row with an unknown product or work centre is left out. `jobs` go by due time.
+def rows_of(problem: Problem, runs: Sequence[PlannedRun], needs: Sequence[Need], output: Floats) -> list[Row]:
+    """The fixed rows come first, and a row with an unknown product or work centre is left out.
 
-    A row that names no order takes its product's next job, and the last such row takes the rest. Where any row names
-    an order or gives batches, it takes only what must be made: an optional order that no row names is rejected.
+    `needs` go by due time, and `output`, that of a batch, by work centre and product.
     """
     products = {each.name: index for index, each in enumerate(problem.products)}
     centres = {None: 0} | {name: index for index, name in enumerate(work_centres_of(problem))}
     rows = [
-        Row(centres[run.work_centre], products[run.product], [], run.batches, run.fixed, position)
+        Row(centres[run.work_centre], products[run.product], [], run.batches, bool(run.fixed), position)
         for position, run in enumerate(runs)
         if run.product in products and run.work_centre in centres
     ]
     rows.sort(key=lambda row: (not row.fixed, row.centre * row.fixed))
 
-    lines, rank = lines_by_name(problem), {job: place for place, job in enumerate(jobs)}
-    free = {int(order[job]): job for job in jobs if order[job] != NONE}
+    lines = lines_by_name(problem)
+    free = {need.order: place for place, need in enumerate(needs) if need.order != NONE}
     named = [(row, lines.get((run.product, run.order), [])) for row in rows if (run := runs[row.position]).order]
     for row, meant in sorted(named, key=lambda each: len(each[1])):
         if left := [line for line in meant if line in free]:
-            row.jobs.append(free.pop(min(left, key=lambda line: rank[free[line]])))
+            row.jobs.append(needs[free.pop(min(left, key=free.__getitem__))].job)
 
-    is_explicit = any(run.order or run.batches is not None for run in runs)
-    waiting: dict[int, deque[int]] = defaultdict(deque)
-    for job in jobs:
-        if (order[job] == NONE or order[job] in free) and not (is_explicit and job in optional):
-            waiting[int(product[job])].append(job)
+    waiting: dict[int, dict[int, Need]] = defaultdict(dict)
+    for need in (need for need in needs if need.order == NONE or need.order in free):
+        waiting[need.product][need.job] = need
     unnamed = [row for row in rows if not runs[row.position].order]
-    to_come = Counter(row.product for row in unnamed)
+    to_come, names_orders = Counter(row.product for row in unnamed), any(run.order for run in runs)
     for row in unnamed:
         to_come[row.product] -= 1
-        while waiting[row.product] and not (row.jobs and to_come[row.product]):
-            row.jobs.append(waiting[row.product].popleft())
+        own, batch = waiting[row.product], output[row.centre, row.product]
+        for need in _meant_by(row, list(own.values()), batch, not to_come[row.product], names_orders):
+            row.jobs.append(own.pop(need.job).job)
     return rows
+
+
+def _meant_by(row: Row, waiting: list[Need], output: float, is_last: bool, names_orders: bool) -> list[Need]:
+    """By a row that names no order: its product's next job, and those after it that its batches cover.
+
+    The product's last such row takes the rest, unless its batches are fixed. A kept plan has no such row but the run
+    for stock, which must take in neither the orders that the plan rejected nor those that have come since.
+    """
+    has_batches = row.batches is not None
+    if names_orders or has_batches:
+        waiting = [need for need in waiting if not need.is_optional]
+    if names_orders and (row.fixed or has_batches) and (stock := [need for need in waiting if need.order == NONE]):
+        return stock
+    if is_last and not (row.fixed and has_batches):
+        return waiting
+    if row.batches is None:
+        return waiting[:1]
+    needed = batches_for(np.cumsum([need.quantity for need in waiting]), output)
+    return waiting[: max(1, int((needed <= row.batches).sum()))]

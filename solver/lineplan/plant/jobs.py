@@ -9,7 +9,7 @@ import numpy as np
 from lineplan.data.numeric import NONE, Floats, Ints, slack
 from lineplan.data.problem import SECONDS, Moment, PlannedRun, Problem, as_moment, as_planned
 from lineplan.data.timing import as_end, goal_of, horizon_of, spans_of
-from lineplan.plant.job_rows import Row, lines_by_name, order_names, rows_of
+from lineplan.plant.job_rows import Need, Row, lines_by_name, order_names, rows_of
 
 BY_JOB = ("order", "serves", "product", "quantity", "release", "due", "latest", "revenue", "late_cost")
 
@@ -21,9 +21,12 @@ class Jobs:
     as jobs with no quantity.
     """
 
-    def __init__(self, problem: Problem, products: Ints, spare: Floats) -> None:
-        """`products` is each order's. `spare` is each product's initial stock, less its demand and its target."""
-        self._problem, (self._start, end) = problem, horizon_of(problem)
+    def __init__(self, problem: Problem, products: Ints, spare: Floats, output: Floats) -> None:
+        """`products` is each order's. `spare` is each product's initial stock, less its demand and its target.
+
+        `output` is that of a batch, by work centre and product.
+        """
+        self._problem, self._output, (self._start, end) = problem, output, horizon_of(problem)
         self.goal = goal_of(problem)
         self.hours = SECONDS[problem.capacity_unit] / SECONDS["hours"]
         """In one unit of time."""
@@ -43,7 +46,7 @@ class Jobs:
         self.product: Ints = np.append(products[left > 0], short)
         self.quantity: Floats = np.append(left[left > 0], -spare[short])
         self._take_rows(left)
-        self.fixed_rows = [row for row in self.rows if row.fixed]
+        self.fixed_rows = [row for row in self.rows if row.fixed and row.jobs]
         fixed = self.order[[job for row in self.fixed_rows for job in row.jobs]]
         self.order_revenue[fixed[fixed != NONE]] = np.inf
 
@@ -83,16 +86,18 @@ class Jobs:
         real = np.flatnonzero(self.quantity)
         order = self.order[real]
         by_due = real[np.lexsort((order, order == NONE, np.append(self.order_due, np.inf)[order]))]
-        optional = real[np.isfinite(np.append(self.order_revenue, np.inf)[order])]
-        return rows_of(self._problem, runs, by_due.tolist(), self.order, self.product, set(optional.tolist()))
+        is_optional = np.isfinite(np.append(self.order_revenue, np.inf)[self.order])
+        columns = (np.arange(len(self)), self.order, self.product, self.quantity, is_optional)
+        needs = [Need(*each) for each in zip(*(column[by_due].tolist() for column in columns), strict=True)]
+        return rows_of(self._problem, runs, needs, self._output)
 
     def _take_rows(self, left: Floats) -> None:
-        """Rule 27. A row that is fixed or has batches runs even if stock covers it."""
+        """Rule 27. A row with batches runs even if stock covers it, and so does a fixed row that leaves them open."""
         runs, lines = [as_planned(run) for run in self._problem.current_sequence], lines_by_name(self._problem)
         rows, count = self.rows_of(runs), len(self)
         fixed = [job for row in rows if row.fixed for job in row.jobs]
         needless = []
-        for row in (row for row in rows if not row.jobs and (row.fixed or row.batches)):
+        for row in (row for row in rows if not row.jobs and (row.fixed if row.batches is None else row.batches)):
             run = runs[row.position]
             covered = (
                 [line for line in lines.get((run.product, run.order), []) if not left[line]] if run.order else [NONE]

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from lineplan import FORBIDDEN, Machine, Material, Order, PlannedRun, Problem, Product, evaluate, solve
+from lineplan import FORBIDDEN, InvalidProblem, Machine, Material, Order, PlannedRun, Problem, Product, evaluate, solve
 from lineplan.checks.preparing import prepare
 from lineplan.evaluation.clock import ClockOutcome
 from lineplan.given.clock import schedule_of
@@ -93,6 +93,66 @@ def test_a_row_s_batches_are_for_all_the_jobs_that_it_takes():
     assert (made(plan), places(plan, "warning")) == ([("a1", 2), ("a2", 1), ("b", 10)], [("0", "batches")])
 
 
+@pytest.mark.parametrize(("batches", "fixed"), [(2, ["a1", "a2"]), (3, ["a1", "a2"]), (4, ["a1", "a2", "a3"])])
+def test_a_fixed_row_with_no_order_takes_the_orders_that_its_batches_cover(batches, fixed):
+    rows = [PlannedRun("A", batches=batches, fixed=True), fix("b")]
+    plan = solve(
+        replace(BOOK, orders=[*ORDERS, Order("a3", "A", 15, 500, late_cost_per_hour=1)], current_sequence=rows)
+    )
+    assert [run.order for run in plan.planned_runs() if run.fixed] == [*fixed, "b"]
+    assert sum(run.batches for run in plan.planned_runs()[: len(fixed)]) == batches
+
+
+def test_a_list_of_products_and_batches_is_costed_as_written():
+    rows = [PlannedRun("A", batches=2), "B", PlannedRun("A", batches=2)]
+    plan = evaluate(replace(BOOK, orders=[*ORDERS, Order("a3", "A", 15, 500, late_cost_per_hour=1)]), rows)
+    assert (made(plan), places(plan, "warning")) == ([("a1", 2), ("a2", 0), ("b", 10), ("a3", 2)], [])
+
+
+def test_batches_in_one_row_decline_no_order_of_another():
+    plan = evaluate(with_order(BOOK, "b", revenue=99), [PlannedRun("A", batches=2), "B"])
+    assert made(plan) == [("a1", 2), ("a2", 0), ("b", 10)]
+
+
+@pytest.mark.parametrize("batches", [4, None])
+def test_a_kept_run_for_stock_does_not_take_in_a_new_order(batches):
+    products = [*BOOK.products[:3], Product("D", target_stock=4)]
+    rows = [PlannedRun("D", batches=batches, fixed=True), fix("b"), row("a1"), row("a2")]
+    plan = solve(replace(BOOK, products=products, orders=[*ORDERS, Order("d", "D", 3, 900)], current_sequence=rows))
+    assert [(run.order, run.batches) for run in plan.planned_runs() if run.fixed] == [(None, 4), ("b", 10)]
+    assert [(change.kind, change.order) for change in plan.changes] == [("added", "d")]
+
+
+def test_a_fixed_row_with_no_batches_is_left_out_once_stock_covers_its_order():
+    plan = solve(replace(BOOK, current_sequence=[fix("c", 0), fix("b"), row("a1"), row("a2")]))
+    assert (made(plan), places(plan, "warning")) == ([("b", 10), ("a1", 2), ("a2", 0)], [("0",)])
+
+
+def test_the_orders_that_a_sequence_leaves_out_are_counted_and_not_all_named():
+    orders = [Order(f"b{number}", "B", 1, 900) for number in range(9)]
+    plan = evaluate(replace(BOOK, orders=orders), [fix("b0")])
+    assert [fault.message for fault in plan.problems if fault.severity == "error"][2:] == [
+        "Order b3 must be made, and is not. Others that are not made: 5."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("second", "words"),
+    [
+        (fix("a1", 1), "has 1 batches, and needs 2"),
+        (fix("a9"), "There is no order a9"),
+        (fix("b"), "in an earlier row too"),
+        (PlannedRun("D", fixed=True), "D cannot run where this row fixes it"),
+    ],
+)
+def test_a_fixed_row_that_is_wrong_in_itself_is_bad_input(second, words):
+    mixer = replace(MIXER, processing_time={"A": 1, "B": 1, "C": 1, "D": FORBIDDEN})
+    with pytest.raises(InvalidProblem) as refusal:
+        solve(replace(BOOK, machines=[mixer], current_sequence=[fix("b"), second, row("a2")]))
+    [fault] = refusal.value.problems
+    assert fault.where[:2] == ("current_sequence", "1") and words in fault.message
+
+
 RESIN = replace(
     BOOK,
     products=[replace(each, recipe={"Resin": 1}) for each in BOOK.products],
@@ -104,9 +164,6 @@ BANNED = replace(BOOK, machines=[replace(MIXER, setup_time={"*": {"*": 5}, "B": 
 @pytest.mark.parametrize(
     ("problem", "second", "words"),
     [
-        (BOOK, fix("a1", 1), "has 1 batches, and needs 2"),
-        (BOOK, fix("a9"), "There is no order a9"),
-        (BOOK, fix("b"), "in an earlier row too"),
         (BANNED, fix("a1"), "from B to A, which is forbidden on M"),
         (with_order(BOOK, "a1", latest=30), fix("a1"), "5 minutes after its Latest"),
         (replace(BOOK, start=START, end=START + timedelta(minutes=33)), fix("a1"), "2 minutes after the End"),
@@ -114,19 +171,20 @@ BANNED = replace(BOOK, machines=[replace(MIXER, setup_time={"*": {"*": 5}, "B": 
         (RESIN, fix("a1"), "need 5 more than there is"),
     ],
 )
-def test_a_fixed_run_that_cannot_be_is_named_by_its_row(problem, second, words):
+def test_a_fixed_run_that_breaks_a_limit_is_named_by_its_row(problem, second, words):
     rows = [fix("b"), second, row("a2")]
     for plan in (solve(replace(problem, current_sequence=rows)), evaluate(problem, rows)):
         assert (plan.status, plan.problems[0].where[:2]) == ("infeasible", ("current_sequence", "1"))
         assert words in plan.problems[0].message
 
 
-@pytest.mark.parametrize(("latest", "is_their_fault"), [(30, True), (15, False)])
-def test_the_reasons_say_if_only_the_fixed_runs_are_in_the_way(latest, is_their_fault):
-    plan = solve(replace(with_order(BOOK, "a1", latest=latest), current_sequence=[fix("b")]))
-    errors = [fault.message for fault in plan.problems if fault.severity == "error"]
-    assert plan.status == "infeasible" and errors[0].startswith("After the fixed runs: Order a1 cannot finish")
-    assert any(message.startswith("Only the fixed runs") for message in errors) == is_their_fault
+@pytest.mark.parametrize(("latest", "named"), [(50, [("1", "fixed")]), (30, [("0", "fixed")]), (15, [])])
+def test_the_reasons_name_the_first_fixed_run_that_is_in_the_way(latest, named):
+    rows = [fix("b"), PlannedRun("D", batches=20, fixed=True), PlannedRun("C", batches=5, fixed=True)]
+    plan = solve(replace(with_order(BOOK, "a1", latest=latest), current_sequence=rows))
+    first, *others = [fault for fault in plan.problems if fault.severity == "error"]
+    assert plan.status == "infeasible" and first.message.startswith("After the fixed runs: Order a1 cannot finish")
+    assert [fault.where[1:] for fault in others] == named
 
 
 def test_a_kept_plan_tells_the_lines_of_an_order_apart():

@@ -6,36 +6,40 @@ import pytest
 
 import lineplan
 from benchmarks.order_books import order_book
+from lineplan.checks.job_rows import check_fixed_jobs
 from lineplan.checks.preparing import prepare
 from lineplan.evaluation.clock import ClockOutcome
+from lineplan.evaluation.fixed_jobs import fixed_faults
 from lineplan.methods.clock.annealing.cooling import Annealer
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.first_plan import first_schedule
-from tests.support.clock import tiny_problem
+from lineplan.plant.arrays import Plant
+from tests.support.clock import tiny_problem, tiny_with_fixed_runs
 
 
-def plants(seeds):
+def plants(seeds, generate=tiny_problem):
     """An order that stock covers, but whose Latest is past, is an obstacle that no search gets to see."""
-    found = (prepare(tiny_problem(seed))[0] for seed in seeds)
-    return [plant for plant in found if len(plant.jobs) and (plant.jobs.order_latest[plant.jobs.from_stock] >= 0).all()]
+    found = (Plant(generate(seed)) for seed in seeds)
+    found = (plant for plant in found if plant.jobs.open_count and not (check_fixed_jobs(plant) or fixed_faults(plant)))
+    return [plant for plant in found if (plant.jobs.order_latest[plant.jobs.from_stock] >= 0).all()]
 
 
 def check_prices(plant, seed, temperature):
-    annealer = Annealer(ClockData(plant), seed, lambda _: None)
+    data = ClockData(plant)
+    annealer = Annealer(data, seed, lambda _: None)
     for _ in range(10):
         annealer.stride(temperature, 30)
         totals, outcome = annealer.draft.totals[0], ClockOutcome(plant, annealer.schedule_at(annealer.draft.places))
         assert (totals["breach"] > 0) == bool(outcome.broken)
         if not outcome.broken:
-            assert totals["cost"] + plant.jobs.settled_cost == pytest.approx(outcome.total_cost)
-            assert totals["late"] * plant.jobs.hours + plant.jobs.settled_hours == pytest.approx(
-                outcome.hours_late.sum()
-            )
+            assert totals["cost"] + data.settled_cost == pytest.approx(outcome.total_cost)
+            assert totals["late"] * plant.jobs.hours + data.settled_hours == pytest.approx(outcome.hours_late.sum())
             assert totals["end"] == pytest.approx(outcome.end.max(initial=0))
 
 
-def test_it_prices_tiny_drafts_as_the_evaluator_does():
-    for seed, plant in enumerate(plants(range(120))):
+@pytest.mark.parametrize("generate", [tiny_problem, tiny_with_fixed_runs])
+def test_it_prices_tiny_drafts_as_the_evaluator_does(generate):
+    for seed, plant in enumerate(plants(range(120), generate)):
         check_prices(plant, seed, 1e6)
 
 
@@ -45,7 +49,8 @@ def test_it_prices_an_order_book_as_the_evaluator_does():
 
 def test_with_no_heat_no_move_adds_energy():
     """A move is priced from its pieces, and the draft is then worked out afresh: the two must agree."""
-    for seed, plant in enumerate([*plants(range(60)), prepare(order_book(48, 2, 1))[0]]):
+    tiny = [*plants(range(60)), *plants(range(60), tiny_with_fixed_runs)]
+    for seed, plant in enumerate([*tiny, prepare(order_book(48, 2, 1))[0]]):
         data = ClockData(plant)
         if any(data.capacities) or len(data.supply):
             continue

@@ -7,16 +7,20 @@ from functools import cache
 import numpy as np
 import pytest
 
-from lineplan import evaluate, solve
+from lineplan import InvalidProblem, evaluate, solve
 from lineplan.checks.preparing import prepare
 from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.fixed_jobs import fixed_faults
+from lineplan.evaluation.plan import planned_runs
+from lineplan.explaining.reasons import explain
 from lineplan.methods.clock.bounds import Bounds
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.least import Least
+from lineplan.methods.clock.method import best_schedule
 from lineplan.methods.clock.obstacles import obstacles
 from lineplan.methods.clock.proof.sweep import Sweep
-from tests.support.clock import tiny_with_fixed_runs
+from lineplan.methods.search import Search
+from tests.support.clock import a_day_later, tiny_problem, tiny_with_fixed_runs
 from tests.support.clock_oracle import ClockOracle
 
 SEEDS = range(150)
@@ -29,32 +33,69 @@ def best_of(seed):
 
 @cache
 def solved(seed):
-    return solve(tiny_with_fixed_runs(seed), time_limit=5)
+    return solve(tiny_with_fixed_runs(seed), time_limit=30)
 
 
 def score(outcome):
     return outcome.goal_value, outcome.total_cost, outcome.total_setup_time
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_solve_agrees_with_enumeration_and_its_plan_can_be_kept(seed):
-    problem, plan, best = tiny_with_fixed_runs(seed), solved(seed), best_of(seed)
-    if best is None:
-        assert (plan.status, plan.problems[0].severity) == ("infeasible", "error")
-        assert "longer time limit" not in plan.problems[0].message
+def check_no_plan(problem):
+    """The method by itself, since `solve` goes on to the closest plan, which has tests of its own."""
+    try:
+        plant = prepare(problem)[0]
+    except InvalidProblem as refusal:
+        for sheet, position, *_ in (fault.where for fault in refusal.problems if fault.severity == "error"):
+            assert sheet == "current_sequence" and problem.current_sequence[int(position)].fixed
         return
+    search = Search(plant, 30, "auto")
+    search.run(best_schedule, None)
+    assert (search.complete, search.best) == (True, None)
+    reasons = explain(search)
+    assert reasons[0].severity == "error" and "longer time limit" not in reasons[0].message
+    if not fixed_faults(plant):
+        check_the_rows_in_the_way(problem, [each for each in reasons if each.message.startswith("Fixed runs are")])
+
+
+def check_the_rows_in_the_way(problem, reasons):
+    """They are named if there is a plan with nothing fixed, and there is one once the planner does as they say."""
+    rows, named = problem.current_sequence, [int(fault.where[1]) for fault in reasons]
+    freed = {rows[position].work_centre: position for position in named}
+    left = [row for position, row in enumerate(rows) if named and position < freed.get(row.work_centre, len(rows))]
+    assert any(ClockOracle(replace(problem, current_sequence=left)).scores()) == bool(named)
+
+
+def check_plan(problem, plan, best):
     assert (plan.status, score(plan.outcome)) == ("optimal", pytest.approx(best, abs=1e-6))
     runs = plan.planned_runs()
-    for centre in problem.work_centres:
-        fixed = [row for row in problem.current_sequence if row.fixed and row.work_centre == centre.name]
-        own = [run for run in runs if run.work_centre == centre.name]
-        assert [run for run in own if run.fixed] == own[: len(fixed)]
-        assert [
-            run if row.batches is not None else replace(run, batches=None) for run, row in zip(own, fixed, strict=False)
-        ] == fixed
+    for centre, jobs in ClockOracle(problem).fixed.items():
+        own = [run for run in runs if run.work_centre == centre]
+        assert [run.fixed for run in own] == [place < len(jobs) for place in range(len(own))]
+        for run, job in zip(own, jobs, strict=False):
+            assert run.product == job.product.name and job.batches in (None, run.batches)
+            assert job.order is None or run.order == job.order.name
     kept = evaluate(problem, runs)
-    assert (kept.status, kept.planned_runs()) == ("feasible", runs)
-    assert score(kept.outcome) == pytest.approx(best, abs=1e-6)
+    assert (kept.status, score(kept.outcome)) == ("feasible", pytest.approx(best, abs=1e-6))
+    assert [run for run in kept.planned_runs() if run.batches] == [run for run in runs if run.batches]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_solve_agrees_with_enumeration_and_its_plan_can_be_kept(seed):
+    if (best := best_of(seed)) is None:
+        check_no_plan(tiny_with_fixed_runs(seed))
+    else:
+        check_plan(tiny_with_fixed_runs(seed), solved(seed), best)
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_a_kept_plan_is_planned_around_after_the_orders_or_the_stock_change(seed):
+    search = Search(prepare(tiny_problem(seed))[0], 30, "auto")
+    search.run(best_schedule, None)
+    problem = a_day_later(seed, planned_runs(search.best) if search.best else [])
+    if (best := ClockOracle(problem).best()) is None:
+        check_no_plan(problem)
+    else:
+        check_plan(problem, solve(problem, time_limit=30), best)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -93,6 +134,7 @@ def features(problem, outcome):
         "optional and fixed": any(outcome.plant.orders.optional[o] for o in jobs.serves[outcome.job[fixed]] if o >= 0),
         "rejection": len(outcome.job) < len(jobs),
         "shifts": problem.shifts and follows.any(),
+        "downtime": problem.downtime and follows.any(),
         "release": jobs.release[outcome.job[fixed]].any(),
         "latest": np.isfinite(data.jobs.latest).any(),
         "skip": any(

@@ -1,0 +1,59 @@
+"""Finds the rows of a sequence on the clock that are wrong in themselves, whatever the plant's limits (rule 27)."""
+
+from collections.abc import Iterable, Iterator
+
+from lineplan.data.faults import Fault, error
+from lineplan.data.problem import as_planned
+from lineplan.data.text import Text
+from lineplan.evaluation.breaches import with_remedy
+from lineplan.evaluation.job_lots import lots_of
+from lineplan.plant.arrays import Plant
+from lineplan.plant.job_rows import Row, lines_by_name, where_row
+
+
+def check_fixed_jobs(plant: Plant) -> list[Fault]:
+    """A row that is not fixed binds nothing, so it is only judged when the sequence is costed."""
+    if plant.jobs is None:
+        return []
+    rows = [row for row in plant.jobs.rows if row.fixed]
+    remedy = Text("If its run is done or cancelled, take the row out.")
+    faults = [with_remedy(fault, remedy) for fault in wrong_orders(plant, rows).values()]
+    return [*faults, *(list(_barred(plant, plant.jobs.fixed_rows)) or _too_few_batches(plant, rows))]
+
+
+def wrong_orders(plant: Plant, rows: Iterable[Row]) -> dict[int, Fault]:
+    """By position: the rows that name an order which there is not, or which another row makes."""
+    assert plant.jobs is not None
+    lines, with_a_job, faults = lines_by_name(plant.problem), set(plant.jobs.serves.tolist()), {}
+    for row in rows:
+        run = as_planned(plant.problem.current_sequence[row.position])
+        if row.jobs or not (order := run.order):
+            continue
+        if (run.product, order) not in lines:
+            text = Text("There is no order {order} for {product}. Correct this row.", order=order, product=run.product)
+            faults[row.position] = error(text, *where_row(row))
+        elif with_a_job.issuperset(lines[run.product, order]):
+            text = Text("Order {order} is in an earlier row too. Keep one of them.", order=order)
+            faults[row.position] = error(text, *where_row(row))
+    return faults
+
+
+def _barred(plant: Plant, rows: Iterable[Row]) -> Iterator[Fault]:
+    for row in (row for row in rows if not plant.centres[row.centre].can_run[row.product]):
+        text = Text(
+            "{product} cannot run where this row fixes it. Change its work centre, or take the row out.",
+            product=plant.products[row.product],
+        )
+        yield error(text, *where_row(row))
+
+
+def _too_few_batches(plant: Plant, rows: Iterable[Row]) -> Iterator[Fault]:
+    for lot in (lot for lot in lots_of(plant, rows) if lot.short):
+        text = Text(
+            "This fixed run of {product} has {given} batches, and needs {needed} to cover what it makes and to reach "
+            "the minimums. Enter that many, or clear its Batches.",
+            product=plant.products[lot.row.product],
+            given=lot.row.batches,
+            needed=(lot.row.batches or 0) + lot.short,
+        )
+        yield error(text, *where_row(lot.row, "batches"))
