@@ -88,6 +88,8 @@ class WorksOracle(HorizonOracle):
         self.lines = {name: LineOracle(problem, name) for name in centres}
         self.slots = list(itertools.product(self.lines, range(len(self.names))))
         self.one_lot = cache(self.one_lot)
+        self.exempt = set()
+        """Each product and slot whose run is the planner's own (rule 27)."""
 
     def one_lot(self, name):
         lines = [line for line in self.lines.values() if name not in line.barred]
@@ -110,6 +112,7 @@ class WorksOracle(HorizonOracle):
         ahead = product.make_ahead if product.make_ahead is not None else 0 if policy == "MTO" else None
         taken = [d + sum(o.quantity for o, s in shipments.items() if s == t) for t, d in enumerate(demands)]
         stock, stocks = product.initial_stock, []
+        bound = {slot[1] for slot in lots if (name, slot) not in self.exempt}
         for period, demand in enumerate(demands):
             made = sum(n * self.lines[centre].flow(name)[1] for (centre, t), n in lots.items() if t == period)
             before, stock = stock, stock + made - taken[period]
@@ -121,10 +124,10 @@ class WorksOracle(HorizonOracle):
             if made and product.maximum_stock is not None and stock > product.maximum_stock + TINY:
                 return None
             coming = math.inf if ahead is None else sum(taken[period + 1 : period + 1 + ahead])
-            if made and stock >= target + coming + self.one_lot(name) - TINY:
+            if period in bound and stock >= target + coming + self.one_lot(name) - TINY:
                 return None
             stocks.append(stock)
-        if lots and (self.need(product) <= TINY or stock >= target + self.one_lot(name) - TINY):
+        if bound and (self.need(product) <= TINY or min(stocks[max(bound) :]) >= target + self.one_lot(name) - TINY):
             return None
         return stocks
 
@@ -163,10 +166,13 @@ class WorksOracle(HorizonOracle):
                 yield {slots[0]: batches, **rest}
             batches += 1
 
+    def lots_of(self, product, slots):
+        return self.all_lots(product.name, slots, self.need(product) + self.one_lot(product.name))
+
     def all_courses(self, product, slots):
         """Each (cost, positive stocks, lots) that keeps the product's own rules."""
         orders, found = self.orders_of(product), []
-        for lots in self.all_lots(product.name, slots, self.need(product) + self.one_lot(product.name)):
+        for lots in self.lots_of(product, slots):
             cheapest = {}
             for periods in itertools.product(*map(self.windows, orders)):
                 for policy in ("MTS", "MTO") if product.policy == "auto" else (product.policy,):
@@ -201,6 +207,10 @@ class WorksOracle(HorizonOracle):
             return None
         return sum(part[0] for part in (*scores, *courses)), sum(score[1] for score in scores)
 
+    def sequence_score(self, centre, runs, given):
+        line = self.lines[centre]
+        return (line.line_score if given else line.best_order)(self.by_period(runs, centre))
+
     def best(self, given=None):
         """The least cost, and then setup time. `given` fixes each slot's sequence."""
         options = []
@@ -215,10 +225,7 @@ class WorksOracle(HorizonOracle):
                 continue
             lots = {name: course[2] for name, course in zip(self.products, courses, strict=True)}
             runs = {s: [(n, lots[n][s]) for n in (given[s] if given else lots) if s in lots[n]] for s in self.slots}
-            scores = [
-                (line.line_score if given else line.best_order)(self.by_period(runs, centre))
-                for centre, line in self.lines.items()
-            ]
+            scores = [self.sequence_score(centre, runs, given) for centre in self.lines]
             if all(scores):
                 score = round(cost + sum(s[0] for s in scores), 6), sum(s[1] for s in scores)
                 best = min(score, best or score)

@@ -1,21 +1,15 @@
-"""Finds the rows of the current sequence that cannot be, whatever else is planned (rule 27)."""
+"""Finds bad data in the batches and the fixed runs of the current sequence (rule 27)."""
 
 from collections.abc import Iterator
 from numbers import Real
 
-import numpy as np
-
 from lineplan.checks.missing import MOST_BATCHES
 from lineplan.data.faults import Fault, error
-from lineplan.data.numeric import NONE, Bools, Floats, fits
 from lineplan.data.problem import Problem, as_planned
-from lineplan.data.text import UNITS, Text
+from lineplan.data.text import Text
 from lineplan.data.timing import is_on_the_clock
-from lineplan.evaluation.breaches import enough, forbidden_changeover, on_row
-from lineplan.evaluation.figures import Decisions, Figures, Run
-from lineplan.evaluation.rules import over_supply, stock_over_maximum, stock_over_storage
+from lineplan.evaluation.breaches import on_row
 from lineplan.plant.arrays import Plant
-from lineplan.plant.resources import Resource, resources
 
 
 def check_rows(problem: Problem) -> Iterator[Fault]:
@@ -39,130 +33,15 @@ def _is_a_count(value: object, least: int) -> bool:
     return is_number and least <= (count := float(value)) <= MOST_BATCHES and count.is_integer()  # type: ignore[arg-type]
 
 
-def check_fixed(plant: Plant) -> list[Fault]:
-    """In periods. Each run has its least batches, and every order ships as soon as it may."""
-    if not plant.fixed.rows:
-        return []
-    if faults := list(_places(plant)):
-        return faults
-    least = plant.fixed.least
-    runs = [Run(r.period, r.product, int(least[r.centre, r.product, r.period]), r.centre) for r in plant.fixed.rows]
-    alone = Figures(plant, Decisions(runs, plant.orders.earliest.tolist()))
-    faults = [*_minimums(alone), *_changeovers(alone), *_stocks(alone), *_materials(alone)]
-    return faults + [fault for resource in resources(plant) for fault in _time(alone, resource)]
-
-
-def _places(plant: Plant) -> Iterator[Fault]:
-    for (centre, _), rows in plant.fixed.by_slot.items():
-        seen = set()
-        for row in rows:
-            name = plant.products[row.product]
-            if row.product in seen:
-                text = Text(
-                    "{product} is fixed twice, and may run only once in a period at a work centre. "
-                    "Join the two rows, or clear Fixed on one.",
-                    product=name,
-                )
-                yield on_row(plant, row, error(text))
-            elif not plant.centres[centre].can_run[row.product]:
-                text = Text(
-                    "{product} is fixed where it cannot run. Give it a time or a rate on each machine there, "
-                    "move the row, or clear Fixed.",
-                    product=name,
-                )
-                yield on_row(plant, row, error(text))
-            seen.add(row.product)
-
-
-def _is_known(alone: Figures) -> Bools:
-    """`[step, machine]`: whether no run of Lineplan's can come before a step's changeover, and so change it."""
-    known = np.zeros(alone.input.shape, dtype=bool)
-    for step, (period, _, _, centre) in enumerate(alone.runs):
-        if period == 0:
-            known[step] = True
-        elif step and (alone.period[step - 1], alone.centre[step - 1]) == (period, centre):
-            known[step] = known[step - 1] | ~alone.plant.skips[alone.product[step - 1]]
-    return known
-
-
-def _minimums(alone: Figures) -> Iterator[Fault]:
-    plant = alone.plant
-    for step, row in alone.rows.items():
-        is_first = row is plant.fixed.by_slot[row.centre, row.period][0]
-        may_continue = is_first and (row.period > 0 or alone.previous[step] == row.product)
-        least = int((plant.least_lot if may_continue else plant.centres[row.centre].least_start)[row.product])
-        if 0 < row.batches < least:
-            is_under_the_lot = least == plant.least_lot[row.product]
+def check_repeats(plant: Plant) -> Iterator[Fault]:
+    """Rule 10."""
+    seen = set()
+    for row in plant.fixed.rows:
+        if (run := (row.centre, row.period, row.product)) in seen:
             text = Text(
-                "The fixed run of {product} is under {minimum}. Enter at least {least} batches, or clear Batches.",
+                "{product} is fixed twice, and may run only once in a period at a work centre. "
+                "Join the two rows, or clear Fixed on one.",
                 product=plant.products[row.product],
-                minimum=Text("its minimum lot") if is_under_the_lot else Text("the minimum run time"),
-                least=least,
             )
-            yield on_row(plant, row, error(text), "batches")
-
-
-def _changeovers(alone: Figures) -> Iterator[Fault]:
-    plant, forbidden = alone.plant, alone.forbidden & _is_known(alone)
-    for step in np.flatnonzero(forbidden.any(axis=1)).tolist():
-        machine = int(forbidden[step].argmax())
-        ban = forbidden_changeover(plant, machine, alone.set_up_for[step, machine], alone.product[step])
-        text = Text("{ban} Fix a run between the two, change the order of the fixed runs, or clear Fixed.", ban=ban)
-        yield on_row(plant, alone.rows[step], error(text))
-
-
-def _too_much(alone: Figures, step: int, what: Text) -> Fault:
-    row = alone.rows[step]
-    remedy = (
-        Text("Raise that limit, lower Batches, or clear Fixed.")
-        if row.batches
-        else Text("Raise that limit, or clear Fixed.")
-    )
-    text = Text(
-        "With the fixed runs alone, up to this one of {product}, {what}. {remedy}",
-        product=alone.plant.products[row.product],
-        what=what,
-        remedy=remedy,
-    )
-    return on_row(alone.plant, row, error(text))
-
-
-def _time(alone: Figures, resource: Resource) -> Iterator[Fault]:
-    """In each period, the first run that does not fit."""
-    plant, machines = alone.plant, resource.machines
-    lengths: Floats = (alone.setup_time * _is_known(alone))[:, machines].max(axis=1)
-    lengths += alone.processing_time[:, machines].max(axis=1)
-    for period, most in enumerate((resource.capacity + resource.most_overtime).tolist()):
-        steps = np.flatnonzero(((alone.centre == resource.centre) & (alone.period == period))[: alone.run_count])
-        needed = lengths[steps] if resource.per_run else lengths[steps].cumsum()
-        for at in np.flatnonzero(~fits(needed, most))[:1].tolist():
-            figures = {"needed": float(needed[at]), "unit": UNITS[plant.problem.capacity_unit], "most": most}
-            if resource.machine == NONE:
-                what = Text("the work takes {needed} {unit}, and working time and overtime come to {most}", **figures)
-            else:
-                machine = plant.machines[resource.machine]
-                what = Text("{machine} needs {needed} {unit} and has {most}", machine=machine, **figures)
-            yield _too_much(alone, int(steps[at]), what)
-
-
-def _stocks(alone: Figures) -> Iterator[Fault]:
-    periods, products = alone.period[: alone.run_count], alone.product[: alone.run_count]
-    for product, period, amount in stock_over_maximum(alone):
-        step = np.flatnonzero((periods == period) & (products == product))[-1]
-        yield _too_much(alone, int(step), Text("it ends {amount} above its maximum stock", amount=enough(amount)))
-    for period, amount in stock_over_storage(alone):
-        what = Text("all stock together ends {amount} above the storage limit", amount=enough(amount))
-        yield _too_much(alone, int(np.flatnonzero(periods == period)[-1]), what)
-
-
-def _materials(alone: Figures) -> Iterator[Fault]:
-    """For each material, the first run that finds too little of it."""
-    plant, named = alone.plant, set()
-    for material, period, _ in over_supply(alone):
-        if material not in named:
-            named.add(material)
-            used = (alone.batches * plant.batch_materials[alone.product, material]).cumsum()
-            step = int(np.argmax((used > plant.supply[material, period]) & (alone.period == period)))
-            amount = enough(used[step] - plant.supply[material, period])
-            what = Text("{material} is short by {amount}", material=plant.materials[material], amount=amount)
-            yield _too_much(alone, step, what)
+            yield on_row(plant, row, error(text))
+        seen.add(run)

@@ -24,7 +24,7 @@ from lineplan.evaluation.surplus import Surplus
 
 
 def broken_rules(figures: Figures) -> list[Fault]:
-    rules = (order_rules, minimums, _stock_is_met, _no_needless_production, quantity_limits, _orders, _capacity)
+    rules = (order_rules, minimums, stock_is_met, _no_needless_production, quantity_limits, _orders, _capacity)
     return [fault for rule in (*rules, _fixed_runs) for fault in rule(figures)]
 
 
@@ -88,7 +88,7 @@ def minimums(figures: Figures) -> Iterator[Fault]:
         yield _about_run(figures, step, text)
 
 
-def _stock_is_met(figures: Figures) -> Iterator[Fault]:
+def stock_is_met(figures: Figures) -> Iterator[Fault]:
     """Rules 4, 11 and 21, equations (333)-(335). With backlog, only the period's own demand may be put off."""
     plant = figures.plant
     owed_before = np.column_stack([(-plant.initial_stock).clip(0), figures.backlog[:, :-1]])

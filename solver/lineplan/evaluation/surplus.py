@@ -17,17 +17,24 @@ class Surplus:
 
     def __init__(self, figures: Figures) -> None:
         self._figures = figures
-        plant, product, count = figures.plant, figures.product, len(figures.plant.periods)
+        plant, product, period = figures.plant, figures.product, figures.period
+        count, runs = len(plant.periods), figures.batches > 0
         ahead = np.where(np.isinf(plant.make_ahead) & figures.to_order, 0, plant.make_ahead)
         taken = (plant.demand + figures.ordered).cumsum(axis=1)
         until = np.minimum(np.arange(count) + ahead[:, None], count - 1).astype(np.intp)
-        self._amount: Floats = figures.stock - figures.target[:, None] - (np.take_along_axis(taken, until, 1) - taken)
-        too_much = self._amount >= plant.lot_output[:, None] - slack(figures.made.cumsum(axis=1) - self._amount) / 2
-        too_much[:, -1] |= ~plant.has_need
-        runs = figures.batches > 0
-        self.at_the_end: Bools = runs & too_much[product, -1]
-        """Rules 5 and 12: the run's product ends the horizon a minimum lot or more above its target."""
-        self.too_early: Bools = runs & too_much[product, figures.period] & np.isfinite(ahead)[product]
+        above = figures.stock - figures.target[:, None]
+        self._amount: Floats = above - (np.take_along_axis(taken, until, 1) - taken)
+
+        def is_a_lot(amount: Floats) -> Bools:
+            return amount >= plant.lot_output[:, None] - slack(figures.made.cumsum(axis=1) - amount) / 2
+
+        stays = np.logical_and.accumulate(is_a_lot(above)[:, ::-1], axis=1)[:, ::-1] | ~plant.has_need[:, None]
+        self.at_the_end: Bools = runs & stays[product, period]
+        """Rules 5 and 12: from the run to the end, its product stays a minimum lot or more above its target.
+
+        So a run is not blamed for the surplus of a later one, which may be fixed.
+        """
+        self.too_early: Bools = runs & is_a_lot(self._amount)[product, period] & np.isfinite(ahead)[product]
         """Rule 23."""
 
     def warnings(self, among: Bools) -> Iterator[Fault]:

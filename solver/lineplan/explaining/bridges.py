@@ -74,7 +74,7 @@ def _named(plan: Outcome, idle: Bools) -> Iterator[Fault]:
         if not len(steps):
             continue
         products = np.append(plan.previous[steps[0]], plan.product[steps])
-        is_anchor = np.append(True, ~idle[products[1:]] | (steps >= plan.run_count))
+        is_anchor = np.append(True, ~idle[products[1:]] | plan.is_fixed[steps] | (steps >= plan.run_count))
         for first, last in pairwise(np.flatnonzero(is_anchor).tolist()):
             between = list(dict.fromkeys(plant.products[each] for each in products[first + 1 : last]))
             if between and products[first] >= 0 and bans[products[first], products[last]]:

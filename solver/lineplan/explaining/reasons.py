@@ -7,6 +7,7 @@ from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE
 from lineplan.data.text import Text
 from lineplan.evaluation.figures import Sequences
+from lineplan.evaluation.fixed_runs import fixed_run_faults
 from lineplan.explaining import clock, fixed, lots, make_ahead
 from lineplan.explaining import tours as tour
 from lineplan.explaining.bridges import bridges
@@ -20,7 +21,7 @@ MOST_SECONDS_FOR_REJECTIONS = 3.0
 
 def explain(ended: Search) -> list[Fault]:
     text = Text("No plan keeps every rule. With a longer time limit, Lineplan may find out why.")
-    return _in_time(ended, _reasons_and_causes) or [error(text)]
+    return fixed_run_faults(ended.plant) or _in_time(ended, _reasons_and_causes) or [error(text)]
 
 
 def explain_lots(ended: Search, given: Sequences) -> list[Fault]:

@@ -70,6 +70,7 @@ def _token_runs(plan: Outcome) -> Iterator[Fault]:
     has_no_minimum = (plant.batch_size == 1) & (plant.by_centre("least_start") == 1)
     has_no_minimum &= np.array([product.minimum_lot is None for product in plant.problem.products])
     is_token = is_tiny & ~is_called_for & has_no_minimum[plan.centre, plan.product] & (plan.previous != plan.product)
+    is_token &= ~plan.is_fixed
     for centre in range(len(plant.centres)):
         steps = np.flatnonzero(plan.centre == centre)
         for position in np.flatnonzero(is_token[steps[:-1]])[:MOST_TOKENS].tolist():

@@ -7,7 +7,7 @@ import numpy as np
 from lineplan.data.faults import Fault
 from lineplan.data.numeric import NONE, Bools, Floats, fits
 from lineplan.evaluation.breaches import forbidden_changeovers, overloaded
-from lineplan.evaluation.rules import quantity_limits
+from lineplan.evaluation.rules import quantity_limits, stock_is_met
 from lineplan.methods.search import Search
 from lineplan.methods.tours.graph import (
     Graph,
@@ -16,6 +16,7 @@ from lineplan.methods.tours.graph import (
     as_listed,
     between_nodes,
     ends_of_arcs,
+    fixed_steps,
     permitted_costs,
     restrict,
     work_at_nodes,
@@ -26,7 +27,9 @@ from lineplan.plant.resources import Resource, resources
 
 
 def explain(search: Search) -> Iterator[Fault]:
-    yield from quantity_limits(as_listed(search.plant))
+    listed = as_listed(search.plant)
+    yield from stock_is_met(listed)
+    yield from quantity_limits(listed)
     allowed = np.isfinite(permitted_costs(search.plant))
     breaches = np.where(np.eye(len(allowed), dtype=bool) & (len(allowed) > 1), np.inf, ~allowed)
     tour, proved = _shortest(search, Graph(breaches), 2)
@@ -60,10 +63,12 @@ def _capacity(search: Search, graph: Graph, tour: Tour) -> Iterator[Fault]:
             else:
                 shorter, proved = _shortest(search, Graph(weights, graph.limits), share, tour)
                 tour = shorter or tour
-        needed = _needed(resource, time, work, tour)
+        needed, product = _needed(resource, time, work, tour), NONE
+        if resource.per_run:
+            steps = np.append((time + work)[np.roll(tour, 1), tour], fixed_steps(plant, resource))
+            products = [*ends_of_arcs(plant)[1][tour], *plant.fixed.products(0, 0)]
+            needed, product = steps.max(), products[steps.argmax()]
         if not fits(needed, capacity):
-            longest = (time + work)[np.roll(tour, 1), tour].argmax()
-            product = ends_of_arcs(plant)[1][tour[longest]] if resource.per_run else NONE
             found.append(
                 (needed / (capacity or 1e-9), overloaded(resource, 0, needed - capacity, product, least=proved))
             )

@@ -87,15 +87,21 @@ def _most_left_over(data: Parameters, v: Variables, j: str, t: str) -> float:
 
 
 def no_needless_production(data: Parameters, v: Variables) -> Rows:
-    """Rules 5 and 12, for the equality in (334): a product that runs ends under one minimum lot above its target."""
+    """Rules 5 and 12, for the equality in (334): a product that runs ends under one minimum lot above its target.
+
+    Rule 27: for a run that comes before a fixed one, it is enough if the period just before that one ends so.
+    """
     end = data.periods[-1]
     for j in filter(v.centres_of, data.products):
-        most = _most_left_over(data, v, j, end)
+        most, lift = _most_left_over(data, v, j, end), max(0.0, data.initial_stock[j]) + data.most_fixed_output[j]
         for c, t in product(v.centres_of(j), data.periods):
-            if (j, t) in c.data.fixed:
-                continue
-            unless_idle = (max(0.0, data.initial_stock[j]) + data.most_fixed_output[j]) * (1 - c.runs[j, t])
-            yield ("no_surplus", *c.key, j, t), v.net_stock(j, end) - _target(data, v, j) <= most + unless_idle
+            if (j, t) not in c.data.fixed:
+                met_earlier = lpSum(v.runs_low[j, s] for s in data.before_fixed[j] if t in data.up_to(s))
+                unless = lift * (1 - c.runs[j, t] + met_earlier)
+                yield ("no_surplus", *c.key, j, t), v.net_stock(j, end) - _target(data, v, j) <= most + unless
+        for s in data.before_fixed[j]:
+            limit = _most_left_over(data, v, j, s) + lift * (1 - v.runs_low[j, s])
+            yield ("runs_low", j, s), v.net_stock(j, s) - _target(data, v, j) <= limit
 
 
 def make_ahead(data: Parameters, v: Variables) -> Rows:
@@ -183,10 +189,10 @@ def fixed_runs(c: Centre) -> Rows:
     g = c.groups[0]
     for t in c.data.periods:
         for i, j in pairwise([None, *(j for j, period in c.data.fixed if period == t)]):
-            way_in = g.follows[i, j, t] if i else lpSum(g.opens.get((state, j, t), 0) for state in g.states)
-            yield ("fixed_run", j, t), way_in == 1
+            ways_in = [g.follows.get((i, j, t), 0)] if i else [g.opens.get((state, j, t), 0) for state in g.states]
+            yield ("fixed_run", j, t), lpSum(ways_in) == 1
     for (j, t), batches in c.data.fixed.items():
-        if batches is not None:
+        if batches is not None and j in c.data.products:
             yield ("fixed_batches", j, t), c.batches[j, t] == batches
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -45,6 +46,10 @@ class Parameters:
             products, plant.most_batches * plant.batch_output * plant.fixed.least.any(axis=(0, 2))
         )
         """Rule 27: a product's fixed runs have no reason to yield more."""
+        self.before_fixed = {
+            j: list(compress(periods, row)) for j, row in zip(products, plant.fixed.low_points, strict=True)
+        }
+        """By product, the periods that come just before one with a fixed run of it."""
 
         self.orders = dict(zip(plant.orders.labels, problem.orders, strict=True))
         self.shipping_cost = {

@@ -148,6 +148,8 @@ class Variables:
         """1 if anything runs in the period."""
         soft = [j for j in data.products if data.below_target_cost[j] < math.inf]
         self.below_target = make.amounts("below_target", product(soft, data.periods))
+        self.runs_low = make.binaries("runs_low", [(j, t) for j in data.products for t in data.before_fixed[j]])
+        """1 only if the period, which comes just before a fixed run, ends under one minimum lot above the target."""
         self.to_order = make.binaries("to_order", data.products)
         """1 for MTO and 0 for MTS."""
         self.ships = make.binaries("ships", [(o, t) for o in data.orders for t in data.shipping_cost[o]])

@@ -11,6 +11,7 @@ from lineplan.data.numeric import NONE, batches_for
 from lineplan.data.text import Text
 from lineplan.evaluation.breaches import in_period
 from lineplan.evaluation.figures import Decisions, Run
+from lineplan.evaluation.fixed_runs import fixed_run_faults
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
 from lineplan.evaluation.rules import minimums, order_rules
@@ -39,7 +40,10 @@ def costed_in_periods(search: Search) -> Plan:
             left_out.append(warning(text, *row.where))
     plan = _costed(search, search.plant.with_fixed(rows))
     surpluses = Surplus(plan.outcome).warnings(~plan.outcome.is_fixed) if plan.outcome else ()
-    return replace(plan, problems=[*left_out, *plan.problems, *surpluses])
+    own = fixed_run_faults(search.plant)
+    named = {fault.where[:2] for fault in own}
+    others = [fault for fault in plan.problems if fault.where not in named]
+    return replace(plan, problems=[*left_out, *own, *others, *surpluses])
 
 
 def _costed(search: Search, plant: Plant) -> Plan:

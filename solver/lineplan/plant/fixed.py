@@ -72,6 +72,8 @@ class FixedRuns:
         self.is_open = (self.least > 0) & (self.given == 0)
         self.output: Floats = np.einsum("cpt,cp->pt", self.least, [centre.batch_output for centre in centres])
         """`[product, period]`: what the least batches yield."""
+        self.low_points = np.pad(self.exempt.any(axis=0)[:, 1:], ((0, 0), (0, 1)))
+        """`[product, period]`: whether an exempt run comes in the next period. Rule 12 may be met here, for earlier runs."""
         self._least_start = np.array([centre.least_start for centre in centres])[:, :, None]
 
     def products(self, centre: int, period: int) -> list[int]:
@@ -82,14 +84,13 @@ class FixedRuns:
         return next(iter(self.products(centre, period + 1)), NONE)
 
     def most_batches(self, needful: Ints) -> Ints:
-        """By product, given the most that rule 12 allows.
+        """By product, given the most that rule 12 allows by the end of each period.
 
         An exempt lot that Lineplan sizes gains nothing by going beyond that, but later runs add their minimums to it.
         """
         forced = np.where(self.is_open, self._least_start, self.given).sum(axis=0)
-        sized = (self.is_open & self.exempt).any(axis=0)
-        is_later = sized.cumsum(axis=1) > sized
-        return np.maximum(needful + (forced * is_later).sum(axis=1), forced.sum(axis=1))
+        total = forced.sum(axis=1)
+        return np.maximum(total, (needful - forced.cumsum(axis=1)).max(axis=1) + total)
 
 
 def at_least_in_all(needed: Amounts, forced: Amounts) -> Amounts:

@@ -66,12 +66,23 @@ class Ceilings:
         return ceiling - np.where(parts > slack(needed) / 2, parts / output, 1).min(axis=1, initial=1e-3) / 2
 
     def _at_the_end(self, product: int, remainders: Floats | None) -> None:
-        data, last = self._data, self._data.periods - 1
+        """A run that comes before exempt ones may instead meet the ceiling just before one of them."""
+        data, last, room = self._data, self._data.periods - 1, self._stocks.room[product]
         to_stock, to_order = (
-            self._under_a_lot_above(product, stock, remainders)[last] for stock in (data.target[product], 0)
+            self._under_a_lot_above(product, stock, remainders) for stock in (data.target[product], 0)
         )
         runs, idle = self._bound_runs[:, product], self._most_by_exempt_runs(product)
-        self._if_it_runs(product, last, runs, to_stock, to_order, idle=idle)
+        is_bound = (runs != NEVER).any(axis=0)
+        lows = np.flatnonzero(data.fixed.low_points[product] & (is_bound.cumsum() > 0))
+        if not len(lows):
+            self._if_it_runs(product, last, runs, to_stock[last], to_order[last], idle=idle)
+            return
+        is_met = self._programme.columns(np.zeros(len(lows) + 1), 1, integer=True)
+        points = np.append(lows, last)
+        for place, t in enumerate(points.tolist()):
+            self._if_it_runs(product, t, is_met[[place]], to_stock[t], to_order[t], idle=room[t])
+        for centre, t in np.argwhere(runs != NEVER).tolist():
+            self._programme.row([(is_met[points >= t], 1), (runs[centre, t], -1)], lower=0)
 
     def _most_by_exempt_runs(self, product: int) -> float | None:
         """What `above` can end at if no other run is made. None if there are no such runs."""

@@ -2,6 +2,7 @@
 
 from lineplan.engines.choice import EngineFailure
 from lineplan.evaluation.figures import Sequences
+from lineplan.evaluation.fixed_runs import fixed_run_faults
 from lineplan.methods.lots import slots
 from lineplan.methods.lots.beside import Beside
 from lineplan.methods.lots.bounds import drop_refuted_bounds, least_cost, meets_bound
@@ -22,6 +23,9 @@ SECONDS_UNAIDED, SECONDS_FOR_THE_OPENING = 1.0, 4.0
 
 def best_plan(search: Search) -> None:
     if not search.remaining():
+        return
+    if fixed_run_faults(search.plant):
+        search.finish()
         return
     data = LotData(search.plant)
     search.raise_bound(least_cost(data))

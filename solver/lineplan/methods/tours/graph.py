@@ -75,14 +75,17 @@ def between_nodes(plant: Plant, matrix: Floats) -> Floats:
     return np.where((before == NONE)[:, None] | (after == NONE)[None, :], 0.0, matrix[np.ix_(before, after)])
 
 
+def fixed_steps(plant: Plant, resource: Resource) -> Floats:
+    """How long each fixed run takes, with its changeover."""
+    if not (count := len(plant.fixed.rows)):
+        return np.zeros(0)
+    listed, machines = as_listed(plant), resource.machines
+    return listed.setup_time[:count, machines].max(axis=1) + listed.processing_time[:count, machines].max(axis=1)
+
+
 def work_at_nodes(plant: Plant, resource: Resource) -> Floats:
     """Where capacity is for the period, node 0 has the time that the fixed runs take."""
-    taken, count = 0.0, len(plant.fixed.rows)
-    if count and not resource.per_run:
-        listed = as_listed(plant)
-        taken = sum(
-            each[:count, resource.machines].max(axis=1).sum() for each in (listed.setup_time, listed.processing_time)
-        )
+    taken = 0.0 if resource.per_run else fixed_steps(plant, resource).sum()
     return np.append(taken, (resource.batch_time * plant.least_batches)[running(plant)])
 
 
@@ -111,6 +114,8 @@ def graph_of(plant: Plant) -> Graph:
 def restrict(graph: Graph, plant: Plant, resource: Resource, capacity: float) -> None:
     """Capacity per run only rules arcs out. Capacity per period limits the setup time of the whole tour."""
     work, longest = work_at_nodes(plant, resource), resource.longest_setup()
+    if resource.per_run and not fits(fixed_steps(plant, resource), capacity).all():
+        graph.cost[0] = np.inf
     if fits(work.max() + longest if resource.per_run else (work + longest).sum(), capacity):
         return
     time = between_nodes(plant, resource.setup_time())

@@ -4,6 +4,7 @@ import numpy as np
 
 from lineplan.data.faults import Fault
 from lineplan.evaluation.figures import Decisions
+from lineplan.evaluation.fixed_runs import fixed_run_faults
 from lineplan.evaluation.rules import quantity_limits
 from lineplan.methods.search import Search
 from lineplan.methods.tours.graph import Tour, as_listed, graph_of, running, setup_times
@@ -20,7 +21,8 @@ def best_sequence(search: Search) -> None:
     unordered = as_listed(plant)
     count = len(plant.fixed.rows)
     fixed, free = unordered.runs[:count], unordered.runs[count:]
-    if any(quantity_limits(unordered)) or (unordered.lots[:, 0] < plant.least_batches).any():
+    is_short = (unordered.lots[:, 0] < plant.least_batches).any()
+    if is_short or fixed_run_faults(plant) or any(quantity_limits(unordered)):
         search.finish()
         return
 

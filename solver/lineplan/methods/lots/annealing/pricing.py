@@ -119,11 +119,12 @@ def _price_product(fixed: Fixed, draft: Draft, product: int) -> None:
     target = 0.0 if course.to_order else given.target
     ahead = periods_ahead(fixed, draft, product)
     cost = given.waiting_cost if course.to_order else 0.0
-    stock, breach = given.initial_stock, 0.0
+    stock, lowest, breach = given.initial_stock, 0.0, 0.0
     for period in range(len(flows)):
         flow = flows[period]
         floor = min(stock, 0.0) - flow.demand if given.may_backlog else 0.0 if given.soft else target
         stock += flow.made - flow.demand - flow.ordered
+        lowest = stock if flow.run_count else min(lowest, stock)
         flow.new_held = held = max(stock, 0.0)
         cost += given.holding_cost * held + given.backlog_cost * (held - stock)
         cost += given.below_target_cost * max(target - held, 0.0)
@@ -138,8 +139,8 @@ def _price_product(fixed: Fixed, draft: Draft, product: int) -> None:
                 ceiling = min(ceiling, wanted)
             if stock > ceiling:
                 breach += BREACH + (stock - ceiling) * given.breach_unit
-    if course.run_count and stock > target + given.lot - given.noise:
-        breach += BREACH + (stock - target - given.lot + given.noise) * given.breach_unit
+    if course.run_count and lowest > target + given.lot - given.noise:
+        breach += BREACH + (lowest - target - given.lot + given.noise) * given.breach_unit
     if not given.has_need:
         breach += course.run_count
     course.new_cost, course.new_breach = cost, breach

@@ -21,11 +21,13 @@ class Aim:
         self.ordered = data.orders.shipped(shipments)
         self.owed = (data.demand + self.ordered - data.fixed.output).cumsum(axis=1) - data.initial_stock[:, None]
         """The output, up to the end of the period, that leaves no stock and no backlog."""
-        self.due = np.minimum(self.owed, self.owed[:, -1:]) + np.where(to_order, 0.0, target)[:, None]
-        """The same, with the target in stock, as far as later fixed runs would not make that a surplus."""
+        self.due = self.owed + np.where(to_order, 0.0, target)[:, None]
+        """The same, with the target in stock. It falls where a fixed run makes more than its period takes."""
         ahead = np.where(np.isinf(data.make_ahead) & to_order, 0, data.make_ahead)
         until = np.minimum(np.arange(data.periods) + ahead[:, None], data.periods - 1).astype(np.intp)
-        self.allowed = np.maximum(self.due, np.take_along_axis(self.due, until, axis=1))
+        peak = np.maximum.accumulate(self.due, axis=1)
+        later, later_peak = (np.take_along_axis(each, until, axis=1) for each in (self.due, peak))
+        self.allowed = np.where(later_peak > peak, later_peak, np.maximum(self.due, later))
         """The same, with all that may be made ahead (rules 12 and 23)."""
         self.floor = np.where(to_order | data.soft, 0.0, data.target)
         """By product: the least stock, where there is no backlog."""

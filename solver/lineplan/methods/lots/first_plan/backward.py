@@ -37,7 +37,7 @@ class Needs:
 
 def backward_plan(plant: Plant, data: LotData, aim: Aim, remaining: Callable[[], float]) -> Outcome | None:
     """The first filling that passes the evaluator."""
-    home = homes(data, aim.due[:, -1])
+    home = homes(data, aim.due.max(axis=1))
     fillings = [
         _fillings(data, index, _needs(data, centre, aim, home == index), remaining)
         for index, centre in enumerate(data.centres)
@@ -76,7 +76,9 @@ def _needs(data: LotData, centre: CentreData, aim: Aim, own: Bools) -> Needs:
     for column in least.T:
         column[:] = made = np.where(column > made, np.maximum(column, made + centre.least_start), made)
     full = np.floor((aim.owed + data.maximum_stock[:, None] + slack(aim.owed)) / output)
-    allowed = np.where(aim.allowed < aim.due[:, -1:], batches_for(aim.allowed, output), least[:, -1:])
+    allowed = np.where(
+        aim.allowed < aim.due.max(axis=1, keepdims=True), batches_for(aim.allowed, output), least[:, -1:]
+    )
     most = np.minimum(np.minimum(full, allowed), least[:, -1:])
     return Needs(least, np.maximum(least, most).astype(np.intp), aim.supply)
 
