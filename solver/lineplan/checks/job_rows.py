@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from lineplan.data.faults import Fault, error
 from lineplan.data.problem import as_planned
 from lineplan.data.text import Text
-from lineplan.evaluation.breaches import with_remedy
-from lineplan.evaluation.job_lots import lots_of
 from lineplan.plant.arrays import Plant
+from lineplan.plant.job_lots import lots_of
 from lineplan.plant.job_rows import Row, lines_by_name, where_row
 
 
@@ -16,8 +15,10 @@ def check_fixed_jobs(plant: Plant) -> list[Fault]:
     if plant.jobs is None:
         return []
     rows = [row for row in plant.jobs.rows if row.fixed]
-    remedy = Text("If its run is done or cancelled, take the row out.")
-    faults = [with_remedy(fault, remedy) for fault in wrong_orders(plant, rows).values()]
+    faults = [
+        error(Text("{why} If its run is done or cancelled, take the row out.", why=fault.text), *fault.where)
+        for fault in wrong_orders(plant, rows).values()
+    ]
     return [*faults, *(list(_barred(plant, plant.jobs.fixed_rows)) or _too_few_batches(plant, rows))]
 
 

@@ -11,10 +11,10 @@ from lineplan.data.numeric import NONE, Floats, Ints, fits
 from lineplan.data.text import UNITS, Text
 from lineplan.evaluation.breaches import at_centre, over_capacity
 from lineplan.evaluation.figures import Decisions, Figures, Run
-from lineplan.evaluation.job_lots import lots_of
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.rules import changeover_rules, quantity_limits
 from lineplan.plant.arrays import Plant
+from lineplan.plant.job_lots import lots_of
 from lineplan.plant.job_rows import Row
 
 MOST_UNMADE = 3
