@@ -4,21 +4,22 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from datetime import datetime
 
-from lineplan import Closest, Plan, Progress
-from lineplan.internal import ClockOutcome, Language, Outcome, Text, in_period
+from lineplan import Closest, Plan, Progress, Shortfall
+from lineplan.internal import ClockOutcome, Language, Outcome, Text
 from lineplan_excel.pages.page import Content, Style
-from lineplan_excel.pages.report import goal
+from lineplan_excel.pages.report import decimals, goal
 from lineplan_excel.pages.report.blocks import COSTS, MONEY
 from lineplan_excel.pages.report.bottleneck import bottleneck
 from lineplan_excel.pages.report.changes import changes_in_brief, each_change
+from lineplan_excel.pages.report.comparing import caveat_on_current
 from lineplan_excel.pages.report.sequence import runs_by_period, sequence_in_words
 from lineplan_excel.pages.report.shortfalls import by_weight, closest_in_words, what_is_short
 from lineplan_excel.pages.report.summary import status_in_words
 from lineplan_excel.pages.words import fault_lines, progress_in_words
 from lineplan_excel.workflow import Job
 
-MOST_LINES = 8
-"""Of a list that the sheets have in full, or at greater length."""
+MOST_CHANGES = 8
+"""Summary lists more."""
 
 
 def progress_bar(stack: ExitStack, job: Job) -> Callable[[Progress], None]:
@@ -48,32 +49,43 @@ def plan_lines(plan: Plan, language: Language) -> Iterator[str]:
     facts += [(COSTS[kind], cost, MONEY) for kind, cost in plan.costs.items()]
     if plan.current and plan.current.outcome:
         facts += _against(outcome, plan.current.outcome)
-    facts += [
-        (Text("Sequence"), sequence_in_words(plan, outcome), goal.WORDS),
-        *_listed(runs_by_period(outcome)),
-        (Text("Bottleneck"), bottleneck(outcome, plan), goal.WORDS),
-    ]
-    rejected = [name for name, period in zip(outcome.plant.orders.labels, outcome.shipments, strict=True) if period < 0]
-    if rejected and not is_on_the_clock:
-        facts.append((Text("Rejected"), Text("{name}", name=rejected), goal.WORDS))
-    facts.append((Text("What changed"), changes_in_brief(plan), goal.WORDS))
-    yield from _aligned(facts + _listed(each_change(plan, outcome, MOST_LINES)), language)
+    facts += [*_sequence(plan, outcome), (Text("Bottleneck"), bottleneck(outcome, plan), goal.WORDS)]
+    if not is_on_the_clock:
+        facts.append((Text("Rejected"), goal.rejected_orders(outcome), goal.WORDS))
+    yield from _aligned(facts + _changes(plan, outcome), language)
+    if caveat := caveat_on_current(plan):
+        yield caveat.render(language)
 
 
 def _closest_lines(closest: Closest, language: Language) -> Iterator[str]:
-    assert closest.plan.outcome is not None
-    plant, shortfalls = closest.plan.outcome.plant, by_weight(closest.shortfalls)
-    yield Text(
-        "The result sheets show the closest plan, which is not a full plan. {how}", how=closest_in_words(closest)
-    ).render(language)
-    yield from fault_lines(closest.plan.problems, language)
+    plan, outcome = closest.plan, closest.plan.outcome
+    assert outcome is not None
+    notice = Text("The result sheets show the closest plan, which is not a full plan.")
+    yield f"{notice.render(language)} {closest_in_words(closest).render(language)}"
+    yield from fault_lines(plan.problems, language)
+    count = Text("{name}", name=len(closest.shortfalls))
+    short = [(Text("What is short"), count, goal.WORDS), *_listed(_shortfalls(closest.shortfalls, outcome, language))]
+    yield from _aligned([*short, *_sequence(plan, outcome), *_changes(plan, outcome)], language)
+
+
+def _shortfalls(shortfalls: Sequence[Shortfall], outcome: Outcome, language: Language) -> list[tuple[str, Content]]:
+    sizes = [each.quantity for each in shortfalls]
+    count = decimals.for_quantities(sizes, max(sizes, default=0))
     lines: list[tuple[str, Content]] = []
-    for each in shortfalls[:MOST_LINES]:
-        text = Text("{what}: short by {quantity}", what=what_is_short(each), quantity=each.quantity)
-        lines.append((each.product, in_period(plant, plant.periods.index(each.period), text)))
-    if len(shortfalls) > MOST_LINES:
-        lines.append(("…", Text("and {count} more", count=len(shortfalls) - MOST_LINES)))
-    yield from _aligned(_listed(lines), language)
+    for each in by_weight(shortfalls):
+        name = f"{each.product}, {each.period}" if len(outcome.plant.periods) > 1 else each.product
+        quantity = language.number(each.quantity, decimals.for_a_small_one(each.quantity, count))
+        lines.append((name, Text("{what}: short by {quantity}", what=what_is_short(each), quantity=quantity)))
+    return lines
+
+
+def _sequence(plan: Plan, outcome: Outcome) -> list[goal.Fact]:
+    return [(Text("Sequence"), sequence_in_words(plan, outcome), goal.WORDS), *_listed(runs_by_period(outcome))]
+
+
+def _changes(plan: Plan, outcome: Outcome) -> list[goal.Fact]:
+    in_brief = (Text("What changed"), changes_in_brief(plan), goal.WORDS)
+    return [in_brief, *_listed(each_change(plan, outcome, MOST_CHANGES))]
 
 
 def _listed(lines: Sequence[tuple[str, Content]]) -> list[goal.Fact]:

@@ -1,11 +1,12 @@
 """Every button's Python, through xlwings' own engines for Windows and Mac over a fake Excel."""
 
+import re
 from datetime import datetime
 
 import openpyxl
 import pytest
 
-from lineplan import Machine, Problem, Product
+from lineplan import Machine, PlannedRun, Problem, Product
 from lineplan_excel import examples, read_workbook, solve_workbook, workflow, write_workbook
 from lineplan_excel.live import actions, entry
 from lineplan_excel.live.channel import decode, encode
@@ -82,7 +83,7 @@ def look(sheet):
             cell.number_format.replace("\\", ""),  # Excel escapes the dashes of a date
             (cell.font.b, cell.font.sz, colour(cell.font.color)),
             cell.fill.fill_type and colour(cell.fill.fgColor),
-            (cell.alignment.horizontal, bool(cell.alignment.wrap_text)),
+            (cell.alignment.horizontal, bool(cell.alignment.wrap_text), cell.alignment.indent),
             cell.hyperlink and cell.hyperlink.location,
         )
         for row in sheet.iter_rows()
@@ -106,10 +107,12 @@ def assert_same_layout(excel, name, sheet):
             assert ask(f'Range("A{number}").RowHeight') == pytest.approx(row.height, abs=0.75)
     assert ask("Tab.Color") == int.from_bytes(bytes.fromhex(sheet.sheet_properties.tabColor.rgb[2:]), "little")
     assert ask("PageSetup.PrintTitleRows") == (sheet.print_title_rows or "")
+    banner = sheet.oddHeader.center.text
+    assert (ask("PageSetup.CenterHeader") or None) == banner
     assert (ask("PageSetup.Orientation") == 2) == (sheet.page_setup.orientation == "landscape")
     live = excel.book(name).sheet_named(sheet.title)
     assert live.vba_get("HPageBreaks").items == [each.id + 1 for each in sheet.row_breaks.brk]
-    assert live.vba_get("PageSetup").slow == ["LeftFooter", "RightFooter"]
+    assert live.vba_get("PageSetup").slow == ["LeftFooter", "RightFooter", *["CenterHeader"] * bool(banner)]
 
 
 def assert_same_charts(excel, name, sheet):
@@ -200,6 +203,21 @@ def test_text_survives_an_excel_that_coerces(excel, press, tmp_path):
     assert [type(value) for value in sheet.range("A90:B90").value] == [float, datetime]
 
 
+def test_the_closest_plan_is_marked_as_in_the_file_route_until_there_is_a_plan(excel, press, tmp_path):
+    path = tmp_path / "short.xlsx"
+    products, fixed = [Product("A", demand=12), Product("B", demand=3)], [PlannedRun("B", fixed=True)]
+    write_workbook(Problem(products, [Machine("M", processing_time=1, capacity=10)], current_sequence=fixed), path)
+    excel.open(path)
+    assert press("solve", path.name)[0] == "infeasible"
+    assert len(excel.calls) <= BUDGETS[excel.platform]
+    assert_both_routes_agree(excel, path)
+    marks = [f'Worksheets("Sequence").{each}' for each in ('Range("A3").Value', "PageSetup.CenterHeader")]
+    assert all("NOT A FULL PLAN" in excel.ask(each) for each in marks)
+    excel.do('Worksheets("Machines").Range("E4").Value = 20')
+    assert press("solve", path.name)[0] == "optimal"
+    assert not any(excel.ask(each) for each in marks)
+
+
 def test_problems_are_linked_as_in_the_file_route(excel, press, tmp_path):
     sheets = plain()
     sheets["Products"][1][2] = sheets["Setup time"][1][3] = "many"
@@ -263,3 +281,87 @@ def test_check_writes_what_was_read_and_solve_keeps_it_current(excel, press, boo
     rows = openpyxl.load_workbook(saved(excel, book))["What was read"].iter_rows(values_only=True)
     machines = next(row for row in rows if row[0] == "Machines")
     assert machines[1:] == ("Machines", 3, "Machine, Stage, Line, Loss, Capacity", None, "minutes (Capacity)")
+
+
+def with_scenarios(tmp_path, *rows):
+    sheets = plain() | {"What if": [["Scenario", "Sheet", "Row", "Column", "Value", "Factor"], *rows]}
+    sheets["Settings"].append(["Format version", 1])
+    return write(tmp_path / "book.xlsx", sheets)
+
+
+def without_times(path):
+    return {at: value for at, value in cells(path).items() if not re.search(r"(until|Compared on) \d", str(value))}
+
+
+def assert_same_cells(live, by_file):
+    assert FileBook(live).sheet_names == FileBook(by_file).sheet_names
+    assert without_times(live) == {
+        at: getattr(value, "expected", value) for at, value in without_times(by_file).items()
+    }
+
+
+def test_keep_does_what_the_command_does(excel, press, tmp_path):
+    rows = [["Product", "Note", "Length"], ["White", "ask", "=LEN(A2)"], ["Açaí"], [101], ["White", "again"]]
+    sheets = plain() | {"Current sequence": rows}
+    sheets["Settings"].append(["Format version", 1])
+    path = write(tmp_path / "book.xlsx", sheets)
+    excel.open(path)
+    assert press("keep", path.name)[0] == "invalid"
+    press("solve", path.name)
+    by_file = excel.save(path.name, tmp_path / "file.xlsx")
+    for _ in range(2):
+        assert press("keep", path.name) == ("done", run("keep", by_file).stdout.strip())
+    assert excel.ask("ActiveSheet.Name") == "Current sequence"
+    assert excel.ask('ActiveSheet.Range("E2").Formula') == "=LEN(A2)"
+    assert_same_cells(saved(excel, path), by_file)
+
+
+def test_compare_does_what_the_command_does(excel, press, tmp_path):
+    path = with_scenarios(
+        tmp_path, ["More", "Products", "*", "Demand", None, 1.2], ["1-2", "Machines", "*", "Capacity", 40]
+    )
+    by_file = tmp_path / "file.xlsx"
+    excel.open(path)
+    status, message = press("compare", path.name)
+    assert (status, message.splitlines()) == (
+        "optimal",
+        run("compare", path, "--out", by_file).stdout.splitlines()[:-1],
+    )
+    assert excel.ask("ActiveSheet.Name") == "Comparison"
+    live = saved(excel, path)
+    assert_same_cells(live, by_file)
+    sheet = openpyxl.load_workbook(by_file)["Comparison"]
+    assert look(openpyxl.load_workbook(live)["Comparison"]) == look(sheet)
+    assert_same_charts(excel, path.name, sheet)
+
+
+def test_compare_adds_its_sheet_and_lists_a_bad_row(excel, press, book):
+    excel.open(book)
+    status, message = press("compare", book.name)
+    assert (status, excel.ask("ActiveSheet.Name")) == ("invalid", "What if") and message.startswith("List the changes")
+    excel.do('Worksheets("What if").Range("A4:E4").Value = Array("Try", "Products", "Pink", "Demand", 5)')
+    assert press("compare", book.name)[0] == "invalid"
+    assert [excel.ask(f'Worksheets("Problems").Range("{at}").Value') for at in ("B5", "C5")] == ["What if", "C4"]
+
+
+def test_compare_shows_progress_stops_and_notices_an_edit(excel, press, tmp_path, monkeypatch):
+    path = with_scenarios(tmp_path, *([name, "Products", "White", "Demand", 900] for name in "AB"))
+    excel.open(path)
+    remembered, shown = workflow.solve_plant, []
+
+    def solve(plant, **options):
+        options["progress"](Progress(1.0, 30.0, None, None, None))
+        shown.append(decode((tmp_path / "run" / "reply.progress").read_text().strip()))
+        plan = remembered(plant, **options)
+        if len(shown) == 2:
+            excel.do('Worksheets("What if").Range("E2").Value = 800')
+            (tmp_path / "run" / "reply.stop").touch()
+        return plan
+
+    monkeypatch.setattr(workflow, "solve_plant", solve)
+    status, message = press("compare", path.name)
+    assert [words.partition(",")[0] for words in shown] == ["Lineplan: As it stands (1 of 3)", "Lineplan: A (2 of 3)"]
+    assert status == "optimal" and "Compare was stopped before this scenario." in message.splitlines()[2]
+    assert excel.ask('Worksheets("Comparison").Range("A3").Value').startswith(
+        "The inputs or the scenarios were changed"
+    )

@@ -11,7 +11,7 @@ from lineplan_excel.pages.report.printing import room
 from lineplan_excel.xlsx.book import FileBook
 from lineplan_excel.xlsx.graft import with_pages
 from lineplan_excel.xlsx.package import ZIP_EPOCH
-from tests.support.reports import pages_of, style_at
+from tests.support.reports import as_listed, one_shift, pages_of, style_at
 
 
 def outputs(*sizes):
@@ -31,11 +31,27 @@ def outputs(*sizes):
         [(120, "#,##0"), (80, "#,##0")],
         [(12.5, "#,##0.0"), (3, "#,##0.0")],
         [(5000.4, "#,##0"), (2.5, "#,##0.0"), (0.25, "#,##0.00")],
+        [(5000.4, "#,##0"), (0.06, "#,##0.00")],
         [(0.000123, "#,##0.000000")],
     ],
 )
 def test_decimals_suit_the_size_and_no_value_is_rounded(shown):
     assert outputs(*(size for size, _ in shown)) == shown
+
+
+def test_the_work_centres_lists_share_their_decimals():
+    machines = [Machine(name, work_centre=name, processing_time=1) for name in ("Big", "Small")]
+    products = [Product("A", demand=5000), Product("B", demand=120.5, batch_size=120.5)]
+    runs = [PlannedRun("A", work_centre="Big"), PlannedRun("B", work_centre="Small")]
+    page = pages_of(evaluate(Problem(products, machines), runs))["Sequence"]
+    column = page.rows[3].index("Output") + 1
+    rows = [number for number, row in enumerate(page.rows, 1) if row[2:3] in (["A"], ["B"])]
+    assert [style_at(page, row, column).number_format for row in rows] == ["#,##0", "#,##0"]
+
+
+def test_quantities_on_the_clock_name_their_orders():
+    page = pages_of(as_listed(one_shift()))["Quantities"]
+    assert [(row[0], row[-1]) for row in page.rows[-3:]] == [("Product", "Order"), ("White", "A1"), ("Red", "A2")]
 
 
 def test_text_keeps_its_distance_from_the_number_before_it(example):

@@ -127,7 +127,7 @@ def test_each_work_centre_has_a_run_list_on_its_own_page(tmp_path):
 def test_the_other_sheets_and_the_terminal_name_the_work_centres(tmp_path):
     path = solved(three_lines(), tmp_path)
     summary = openpyxl.load_workbook(path)["Summary"]
-    words = ["Runs: 3 (Fast: 2; Spare: 0; Slow: 1)", "Fast, at 75% of its working time"]
+    words = ["Runs: 3 (Fast: 2; Spare: 0; Slow: 1)", "Fast, at 75% of its working time; fullest period: W1, at 100%"]
     assert [summary[cell].value for cell in ("B5", "B8", "B9")] == [150 + 15 + 2 * 20 + 15, *words]
     assert all(each in run("solve", path).stdout for each in words)
     assert row_of(path, "Summary", "Backlog cost")[1] == 40

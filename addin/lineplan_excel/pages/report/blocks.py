@@ -1,9 +1,10 @@
 """The pieces that result sheets are made of."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from lineplan.internal import UNITS, Outcome, Text
@@ -87,8 +88,11 @@ def header(page: Page, fields: Sequence[Field]) -> int:
     return row
 
 
-def body(page: Page, fields: Sequence[Field], header_row: int | None = None) -> Area:
-    """Add rows under a header, which is the last row unless another is given. Gives the data rows."""
+def body(page: Page, fields: Sequence[Field], header_row: int | None = None, whole: Sequence[Field] = ()) -> Area:
+    """Add rows under a header, which is the last row unless another is given. Gives the data rows.
+
+    If they are only a part of what stands under that header, the `whole` sets the decimals.
+    """
     top = len(page.rows)
     columns = [[_plain(page.say(value)) for value in field.values] for field in fields]
     page.rows.extend(map(list, zip(*columns, strict=True)))
@@ -98,10 +102,9 @@ def body(page: Page, fields: Sequence[Field], header_row: int | None = None) -> 
         for field, values in zip(fields, columns, strict=True)
     ]
     total_row = page.add(Text("Total"), *totals[1:]) if any(field.total for field in fields) else None
-    quantities = (values for field, values in zip(fields, columns, strict=True) if field.style == QUANTITY)
-    largest = max((size for values in quantities for size in decimals.sizes(values)), default=0)
-    for column, (field, values) in enumerate(zip(fields, columns, strict=True), 1):
-        style = _dress(page, area._replace(left=column, right=column), field.style, values, largest)
+    counts = _decimals(whole or [replace(field, values=values) for field, values in zip(fields, columns, strict=True)])
+    for column, (field, values, count) in enumerate(zip(fields, columns, counts, strict=True), 1):
+        style = _dress(page, area._replace(left=column, right=column), field.style, values, count)
         if total_row:
             page.styles.append((Area(total_row, column, total_row, column), replace(style, bold=True, fill=TOTAL_FILL)))
         title = str(page.say(field.title))
@@ -112,15 +115,22 @@ def body(page: Page, fields: Sequence[Field], header_row: int | None = None) -> 
     return area
 
 
-def _dress(page: Page, cells: Area, style: Style, values: list[Written], largest_quantity: float) -> Style:
-    """Quantities and times get the decimals that suit their size. Gives the column's style."""
-    if style not in (QUANTITY, TIME):
+def _decimals(fields: Sequence[Field]) -> list[int | None]:
+    """Quantities and times get the decimals that suit their size. Other columns keep their own."""
+    sized = [(f.style, decimals.sizes(map(_plain, f.values)) if f.style in (QUANTITY, TIME) else []) for f in fields]
+    largest = max((size for style, sizes in sized if style == QUANTITY for size in sizes), default=0)
+    rules: dict[Style, Callable[[list[float]], int]] = {
+        QUANTITY: partial(decimals.for_quantities, largest=largest),
+        TIME: decimals.for_times,
+    }
+    return [rules[style](sizes) if style in rules else None for style, sizes in sized]
+
+
+def _dress(page: Page, cells: Area, style: Style, values: list[Written], count: int | None) -> Style:
+    """Gives the column's style, with `count` decimals."""
+    if count is None:
         page.styles += [(cells, style)] * bool(values)
         return style
-    sizes = decimals.sizes(values)
-    count = decimals.for_times(max(sizes, default=0))
-    if style == QUANTITY:
-        count = decimals.for_quantities(sizes, largest_quantity)
     style = decimals.with_decimals(style, count)
     page.styles += [(cells, style)] * bool(values)
     for row, value in enumerate(values, cells.top):

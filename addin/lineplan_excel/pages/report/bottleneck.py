@@ -1,5 +1,7 @@
 """Names what is fullest. With no limit to hold it against, nothing is."""
 
+from typing import Any
+
 import numpy as np
 
 from lineplan import Plan
@@ -43,5 +45,19 @@ def _fullest_centre(outcome: Outcome, plan: Plan) -> list[tuple[float, Text]]:
         text = Text("{name}, at {share}% of its working time", name=name, share=round(100 * row["share"], 1))
         if "period" in row:
             text = in_period(plant, plant.periods.index(row["period"]), text)
+        elif len(plant.periods) > 1:
+            text = _with_fullest_period(text, row, plan)
         found.append((row["share"], text))
     return found
+
+
+def _with_fullest_period(text: Text, centre: Any, plan: Plan) -> Text:
+    """A share of the whole horizon would hide a week with no minute to spare."""
+    periods = with_share(plan.work_centres)
+    if periods["work_centre"].notna().any():
+        periods = periods[periods["work_centre"] == centre["work_centre"]]
+    fullest = periods.nlargest(1, "share").iloc[0]
+    share = round(100 * fullest["share"], 1)
+    if share == round(100 * centre["share"], 1):
+        return text
+    return Text("{text}; fullest period: {period}, at {share}%", text=text, period=fullest["period"], share=share)

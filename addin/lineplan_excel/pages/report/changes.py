@@ -16,7 +16,7 @@ _KINDS = {
 
 def changes_in_brief(plan: Plan) -> Text | None:
     """None unless a search has been held against a current sequence."""
-    if counts := Counter(change.kind for change in plan.changes):
+    if counts := Counter[str](change.kind for change in plan.changes):
         kinds = [Text("{name}: {what}", name=kind, what=counts[key]) for key, kind in _KINDS.items() if key in counts]
         return Text("Runs {kinds}.", kinds=kinds)
     if not (plan.outcome and plan.current and (theirs := plan.current.outcome)):
@@ -44,22 +44,23 @@ def _name(run: PlannedRun | Change) -> str:
 def _place(run: PlannedRun | None, outcome: Outcome) -> list[str]:
     """Its work centre and its period, where there are several."""
     plant = outcome.plant
-    names = [(run.work_centre, plant.centres), (run.period, plant.periods)] if run else []
-    return [name for name, all_of_them in names if name and len(all_of_them) > 1]
+    names = [(run.work_centre, len(plant.centres)), (run.period, len(plant.periods))] if run else []
+    return [name for name, count in names if name and count > 1]
 
 
 def _in_words(change: Change, runs: list[PlannedRun], outcome: Outcome) -> Text:
     was, now = _place(change.before, outcome), _place(change.after, outcome)
     if change.after is None or change.position is None:
         return Text("Dropped from {place}", place=was) if was else Text("Dropped")
-    if change.kind == "resized" and change.before:
-        text = Text("Batches: {after} in place of {before}", before=change.before.batches, after=change.after.batches)
-        return Text("{text} ({place})", text=text, place=now) if now else text
     earlier = runs[change.position - 1]
     follows = change.position and _place(earlier, outcome) == now
-    place = [*now, Text("after {run}", run=_name(earlier)) if follows else Text("first")]
-    if change.kind == "added":
-        return Text("Added: {place}", place=place)
-    if was and was != now:
-        return Text("Moved from {before} to {place}", before=was, place=place)
-    return Text("Moved: now {place}", place=place)
+    turn = Text("after {run}", run=_name(earlier)) if follows else Text("first")
+    if change.kind == "resized" and change.before:
+        text = Text("Batches: {after} in place of {before}", before=change.before.batches, after=change.after.batches)
+    elif change.kind == "added":
+        text = Text("Added: {place}", place=turn)
+    elif was and was != now:
+        return Text("Moved from {before} to {place}", before=was, place=[*now, turn])
+    else:
+        text = Text("Moved: now {place}", place=turn)
+    return Text("{text} ({place})", text=text, place=now) if now else text

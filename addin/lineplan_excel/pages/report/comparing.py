@@ -39,6 +39,8 @@ def against_current(page: Page, plan: Plan, outcome: Outcome) -> None:
     alone = Text("Figures") if isinstance(outcome, ClockOutcome) else Text("Costs")
     heading(page, Text("Against your current sequence") if plan.current else alone)
     _table(page, rows, fields)
+    if caveat := caveat_on_current(plan):
+        paragraph(page, caveat, Style(bold=True))
     if not math.isclose(stopped := float(outcome.changeover_length.sum()), outcome.total_setup_time):
         note = Text(
             "Setup time is summed over the machines. A line's machines are set up at the same time, so the "
@@ -47,6 +49,13 @@ def against_current(page: Page, plan: Plan, outcome: Outcome) -> None:
             unit=UNITS[outcome.plant.problem.capacity_unit],
         )
         paragraph(page, note, NOTE)
+
+
+def caveat_on_current(plan: Plan) -> Text | None:
+    """Without it, a best plan that saves less than nothing would look like a mistake."""
+    if plan.current and plan.current.outcome and plan.current.status == "infeasible":
+        return Text("Your current sequence breaks a rule, so its figures may look better than any plan's.")
+    return None
 
 
 def against_earlier(page: Page, outcome: Outcome, earlier: Grid) -> None:

@@ -21,15 +21,16 @@ def for_quantities(own: list[float], largest: float) -> int:
     return next(count for count in range(most + 1) if all(round(size, count) == round(size, most) for size in own))
 
 
-def for_times(largest: float) -> int:
+def for_times(own: list[float]) -> int:
+    largest = max(own, default=0)
     return 0 if largest >= 10_000 else 2 if 0 < largest < 10 else 1
 
 
 def for_a_small_one(size: float, decimals: int) -> int:
     """More than its column has, for a figure that would otherwise look like 0, or a fraction like a small count."""
-    if not 1e-6 < size < 10 or math.isclose(size, round(size, decimals), rel_tol=0.05):
+    if not 1e-6 < size < 10:
         return decimals
-    return max(decimals, min(_MOST, 1 - math.floor(math.log10(size))))
+    return next((n for n in range(decimals, _MOST) if math.isclose(size, round(size, n), rel_tol=0.05)), _MOST)
 
 
 def with_decimals(style: Style, decimals: int) -> Style:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from lineplan import Plan
-from lineplan.internal import ClockOutcome, Outcome, Text
+from lineplan.internal import ClockOutcome, Outcome, Text, frames
 from lineplan_excel.pages.page import Page
 from lineplan_excel.pages.report.blocks import COSTS, MONEY, QUANTITY, Field, centre_field, heading, period_field, table
 
@@ -42,8 +42,17 @@ def quantities(page: Page, plan: Plan, outcome: Outcome) -> None:
             Field(Text("Input"), flows["input"], QUANTITY),
             Field(Text("Loss"), flows["loss"], QUANTITY),
             Field(Text("Output"), flows["output"], QUANTITY),
+            *_order_field(outcome),
         ],
     )
+
+
+def _order_field(outcome: Outcome) -> list[Field]:
+    """On the clock a product has many runs, which their orders tell apart."""
+    if not isinstance(outcome, ClockOutcome):
+        return []
+    orders = frames.runs(outcome)["order"].repeat(outcome.passes[: outcome.run_count].sum(axis=1))
+    return [Field(Text("Order"), [order or Text("For stock") for order in orders])]
 
 
 def _made_where(page: Page, outcome: Outcome) -> None:

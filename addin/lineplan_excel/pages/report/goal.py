@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineplan import Plan
-from lineplan.internal import ClockOutcome, Text, frames
+from lineplan.internal import ClockOutcome, Outcome, Text, frames
 from lineplan_excel.pages.page import Content, Style
 from lineplan_excel.pages.report.blocks import MOMENT, MONEY, TIME, timed
 
@@ -55,16 +55,20 @@ def facts(plan: Plan, outcome: ClockOutcome) -> list[Fact]:
         "finish": (timed(Text("Goal: earliest finish"), outcome), Text("No plan finishes before"), TIME),
     }[outcome.jobs.goal]
     is_in_cost = outcome.plant.has_another_goal and plan.status == "feasible" and _is_proved(plan, outcome)
-    rejected = [name for name, period in zip(outcome.plant.orders.labels, outcome.shipments, strict=True) if period < 0]
     return [
         (title, outcome.goal_value, style),
         (bound, plan.goal_bound, style),
         (Text("Gap in the cost") if is_in_cost else Text("Gap"), plan.gap, GAP),
         (Text("Late orders"), _late_orders(outcome), WORDS),
         _finish(outcome),
-        (Text("Rejected orders"), Text("{name}", name=rejected) if rejected else Text("None"), WORDS),
+        (Text("Rejected orders"), rejected_orders(outcome) or Text("None"), WORDS),
         (Text("Total cost"), plan.total_cost, MONEY),
     ]
+
+
+def rejected_orders(outcome: Outcome) -> Text | None:
+    names = [name for name, period in zip(outcome.plant.orders.labels, outcome.shipments, strict=True) if period < 0]
+    return Text("{name}", name=names) if names else None
 
 
 def comparisons(outcome: ClockOutcome) -> list[Comparison]:

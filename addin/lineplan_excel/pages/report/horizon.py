@@ -47,12 +47,13 @@ def stock(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortfa
     waiting = np.flatnonzero(is_late.any(axis=1))
     if len(waiting):
         heading(page, Text("Demand not met so far, by product") if shortfalls else Text("Backlog by product"))
+        cost = (plant.backlog_cost * outcome.backlog.sum(axis=1))[waiting]
         by_period = zip(plant.periods, np.where(is_late, outcome.backlog, np.nan)[waiting].T, strict=True)
         table(
             page,
             [
                 Field(Text("Product"), [plant.products[product] for product in waiting]),
-                Field(Text("Backlog cost"), (plant.backlog_cost * outcome.backlog.sum(axis=1))[waiting], MONEY, True),
+                *[Field(Text("Backlog cost"), cost, MONEY, total=True)] * ("backlog" in outcome.costs),
                 *(Field(name, figures, QUANTITY, total=True) for name, figures in by_period),
             ],
         )
@@ -87,10 +88,8 @@ def _all_products(page: Page, plan: Plan, outcome: Outcome, backlog: Text) -> No
 
 def orders(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortfall]) -> None:
     rows = plan.orders
-
     has_dates = "after_date" in rows
     missed = rows["after_date"] if has_dates else [False] * len(rows)
-
     short = missed_orders(outcome, shortfalls)
 
     def in_words(is_short: bool, rejected: bool, early: int, late: int, is_after_date: bool) -> Text:
@@ -123,7 +122,7 @@ def orders(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortf
             Field(Text("Revenue lost"), rows["lost_revenue"], MONEY, total=True),
         ],
     )
-    alert(page, area, 6, short)
+    alert(page, area, 6, np.array(short) | (rows["periods_late"] > 0) | np.array(missed))
     page.frozen = (area.top, 0)
 
 

@@ -37,7 +37,7 @@ def load(page: Page, plan: Plan, outcome: Outcome) -> None:
         _charted(page, outcome, machines, Text("Time used against capacity"))
         if plant.problem.periods and not isinstance(outcome, ClockOutcome):
             heading(page, Text("The line, by period"))
-            table(page, [Field(Text("Period"), plant.periods), *_timetable_fields(plan.periods, outcome)])
+            table(page, [Field(Text("Period"), plant.periods), *_centre_fields(with_share(plan.work_centres), outcome)])
     if len(plant.periods) > 1:
         heading(page, Text("By period and machine"))
         table(page, [*period_field(outcome, plan.load["period"]), *_machine_fields(plan.load, outcome)])
@@ -81,17 +81,13 @@ def _charted(page: Page, outcome: Outcome, fields: list[Field], title: Text) -> 
     )
 
 
-def _timetable_fields(figures: Any, outcome: Outcome) -> list[Field]:
+def _centre_fields(figures: Any, outcome: Outcome) -> list[Field]:
     columns = {"used": Text("Timetable"), "working_time": Text("Working time")}
     if not isinstance(outcome, ClockOutcome):
         columns["overtime"] = Text("Overtime")
-    return [Field(timed(title, outcome), figures[key], TIME) for key, title in columns.items()]
-
-
-def _centre_fields(figures: Any, outcome: Outcome) -> list[Field]:
     return [
         *centre_field(outcome, figures["work_centre"]),
-        *_timetable_fields(figures, outcome),
+        *(Field(timed(title, outcome), figures[key], TIME) for key, title in columns.items()),
         Field(Text("Share of working time"), figures["share"], PERCENT),
     ]
 

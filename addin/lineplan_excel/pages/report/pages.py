@@ -7,7 +7,7 @@ from functools import partial
 from lineplan import Fault, Plan, Shortfall
 from lineplan.internal import Language, Outcome, Plant, Text
 from lineplan_excel.cells.grid import Area, Book, quoted
-from lineplan_excel.pages.page import BLUE, NOTE, TITLE, Page, Style
+from lineplan_excel.pages.page import BLUE, NOTE, NOTICE, TITLE, Page, Style
 from lineplan_excel.pages.report import details, horizon, load, order_book, sequence
 from lineplan_excel.pages.report.blocks import Field, table
 from lineplan_excel.pages.report.notices import CLOSEST, put_notice
@@ -48,7 +48,7 @@ class Report:
 
     @property
     def has_results(self) -> bool:
-        return any(role not in ("problems", "read", "comparison") for role in self._existing.values())
+        return any(role not in ("problems", "read") for role in self._existing.values())
 
     def of_plan(self, plan: Plan, *, with_problems: bool = True, notice: Text | None = None) -> list[Page]:
         """Summary comes first, with the `notice` under its title."""
@@ -62,12 +62,14 @@ class Report:
         pages += self._of_details(plan)
         for page in pages:
             paginate(page)
+            if plan.closest:
+                page.banner, page.tab_colour = CLOSEST.render(self._language), NOTICE.colour
         if with_problems:
             pages += self.of_problems(plan.problems)
             pages += [self.of_reading()] if "read" in self._existing.values() else []
         written = {self._name("problems"), self._name("read"), *(page.name for page in pages)}
         for name, role in self._existing.items():
-            if name not in written and role != "comparison":
+            if name not in written:
                 pages.append(self.page(role, name))
                 pages[-1].add(Text("The last solve has nothing for this sheet. See {sheet}.", sheet=pages[0].name))
         return pages
@@ -80,8 +82,7 @@ class Report:
         for role, fill in _details(shown.outcome.plant, shortfalls).items():
             page = self.page(role)
             if plan.closest:
-                page.banner = CLOSEST.render(self._language)
-                page.rows[-1] = [page.banner]
+                page.rows[-1] = [page.say(CLOSEST)]  # its row is taken, though it has no width yet
             fill(page, shown, shown.outcome)
             if plan.closest:
                 put_notice(page, CLOSEST)

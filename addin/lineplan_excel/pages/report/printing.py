@@ -24,11 +24,14 @@ def room(page: Page) -> float:
 
 def paginate(page: Page) -> None:
     """A chart, and a table that fits one page, are kept whole. No row may be added or widened afterwards."""
-    full, first, repeats = room(page), 1, {}
+    full, first = room(page), 1
+    repeats: dict[int, Area] = {}
     charts = [Area(chart.row, 1, chart.row + chart.height // ROW_HEIGHT, 1) for chart in page.charts]
     for block in sorted(page.tables + charts):
         is_table = block in page.tables
-        top = block.top - (is_table and len(page.rows[block.top - 2]) == 1 and not page.rows[block.top - 3])
+        top = block.top
+        while is_table and top > 1 and len(page.rows[top - 2]) == 1:  # its heading and notes stay with it
+            top -= 1
         is_long = is_table and page.height_of(top, block.bottom) > full
         needed = min(block.bottom, block.top + _FEWEST_ROWS) if is_long else block.bottom
         if page.height_of(first, needed) > full and page.height_of(first, top) > full / 5:

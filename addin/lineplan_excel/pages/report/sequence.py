@@ -33,16 +33,16 @@ MOST_IN_WORDS = 60
 def sequence(page: Page, plan: Plan, outcome: Outcome) -> None:
     """The lists share one header, which stays in view and is printed on every page."""
     centres, steps = outcome.plant.centres, frames.steps(outcome)
-    lists = [_run_list(outcome, steps, index) for index in range(len(centres))]
-    top = header(page, lists[0])
+    whole = _run_list(outcome, steps, np.arange(len(outcome.centre)))
+    top = header(page, whole)
     page.frozen = (top, 0)
-    for index, (centre, fields) in enumerate(zip(centres, lists, strict=True)):
+    for index, centre in enumerate(centres):
         if index:
             page.page_breaks.append(page.add() + 1)
         if len(centres) > 1:
             idle = Text("{name}: nothing runs here", name=centre.name)
             page.add(centre.name if index in outcome.centre else idle, style=HEADING)
-        body(page, fields, top)
+        body(page, _run_list(outcome, steps, np.flatnonzero(outcome.centre == index)), top, whole)
     is_one_stretch = outcome.span.shape == (1, 1) and centres[0].calendar.is_always_open
     if is_one_stretch and outcome.span.any() and not isinstance(outcome, ClockOutcome):
         _gantt(page, outcome, top)
@@ -86,8 +86,7 @@ def _chain(names: list[str]) -> Content:
     return listed
 
 
-def _run_list(outcome: Outcome, all_steps: frames.Columns, centre: int) -> list[Field]:
-    own = np.flatnonzero(outcome.centre == centre)
+def _run_list(outcome: Outcome, all_steps: frames.Columns, own: Any) -> list[Field]:
     steps = {name: values[own] for name, values in all_steps.items()}
     numbers = [number if step < outcome.run_count else Text("Final setup") for number, step in enumerate(own, 1)]
     run, product = Field(Text("Run"), numbers, Style("0", align="center")), Field(Text("Product"), steps["product"])

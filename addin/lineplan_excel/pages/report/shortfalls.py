@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from lineplan import Closest, Shortfall
 from lineplan.internal import Outcome, Text
-from lineplan_excel.cells.grid import Area
-from lineplan_excel.pages.page import Page
-from lineplan_excel.pages.report.blocks import QUANTITY, Field, period_field, table
+from lineplan_excel.pages.page import NOTE, Page
+from lineplan_excel.pages.report.blocks import QUANTITY, Field, paragraph, period_field, table
 
 NOT_MADE = Text("Short: not made")
 
@@ -28,9 +27,11 @@ def by_weight(shortfalls: Sequence[Shortfall]) -> list[Shortfall]:
     return sorted(shortfalls, key=lambda each: each.kind == "target")
 
 
-def shortfall_table(page: Page, outcome: Outcome, shortfalls: Sequence[Shortfall]) -> Area:
+def shortfall_table(page: Page, outcome: Outcome, shortfalls: Sequence[Shortfall]) -> None:
     listed = by_weight(shortfalls)
-    return table(
+    if len(outcome.plant.periods) > 1:
+        paragraph(page, Text("Each quantity is listed once, in the period in which it goes missing."), NOTE)
+    table(
         page,
         [
             Field(Text("Product"), [each.product for each in listed]),

@@ -8,7 +8,7 @@ from datetime import datetime
 from lineplan import Closest, Plan, __version__
 from lineplan.internal import ClockOutcome, Outcome, Text
 from lineplan_excel.cells.grid import Area, Grid
-from lineplan_excel.pages.page import Content, Page, Style
+from lineplan_excel.pages.page import TEXT, Content, Page, Style
 from lineplan_excel.pages.report import goal
 from lineplan_excel.pages.report.blocks import (
     CENTRED,
@@ -16,10 +16,10 @@ from lineplan_excel.pages.report.blocks import (
     MONEY,
     PERCENT,
     QUANTITY,
-    TEXT,
     TIME,
     WHOLE,
     Field,
+    header,
     heading,
     paragraph,
     table,
@@ -33,7 +33,7 @@ from lineplan_excel.pages.report.load import centre_totals
 from lineplan_excel.pages.report.sequence import runs_by_period, sequence_in_words
 from lineplan_excel.pages.report.shortfalls import closest_in_words, shortfall_table
 
-MOST_CHANGES = 15
+MOST_CHANGES = 300
 
 _LABEL = Style(bold=True)
 
@@ -97,12 +97,15 @@ def summary(page: Page, plan: Plan, now: datetime, problems_sheet: str, earlier:
     if earlier and plan.gap is None:
         against_earlier(page, outcome, earlier)
     _choices(page, plan, outcome)
-    _changes(page, plan, outcome)
     if len(outcome.plant.centres) > 1:
         _work_centres(page, plan, outcome)
     elif by_period := runs_by_period(outcome):
         heading(page, Text("Sequence by period"))
-        _lines(page, by_period)
+        _lines(page, Text("Period"), Text("Runs"), by_period)
+    if not isinstance(outcome, ClockOutcome) and (rejected := goal.rejected_orders(outcome)):
+        heading(page, Text("Rejected orders"))
+        paragraph(page, rejected, WORDS)
+    _changes(page, plan, outcome)
 
 
 def with_counts(page: Page, counts: Text) -> None:
@@ -117,6 +120,8 @@ def _leading_facts(plan: Plan) -> list[Fact]:
     """What is made as small as possible, its bound and its gap; on the clock, more after them."""
     if isinstance(plan.outcome, ClockOutcome):
         return goal.facts(plan, plan.outcome)
+    if plan.closest and isinstance(closest := plan.closest.plan.outcome, ClockOutcome):
+        return [(label, None, style) for label, _, style in goal.facts(plan.closest.plan, closest)]
     return [
         (Text("Total cost"), plan.total_cost, MONEY),
         (Text("No plan costs less than"), plan.bound, MONEY),
@@ -129,27 +134,37 @@ def _status_colour(plan: Plan) -> str:
 
 
 def _closest(page: Page, closest: Closest) -> None:
-    assert closest.plan.outcome is not None
+    plan, outcome = closest.plan, closest.plan.outcome
+    assert outcome is not None
     heading(page, Text("The closest plan, on the other sheets"))
-    for words in (closest_in_words(closest), *(fault.text for fault in closest.plan.problems)):
+    size = Text(
+        "Runs: {count}. They cost {cost}, with nothing counted for what is short.",
+        count=outcome.run_count,
+        cost=page.language.number(outcome.total_cost, 2),
+    )
+    for words in (closest_in_words(closest), *(fault.text for fault in plan.problems), size):
         paragraph(page, words, WORDS)
     if closest.shortfalls:
-        shortfall_table(page, closest.plan.outcome, closest.shortfalls)
-    _changes(page, closest.plan, closest.plan.outcome)
+        shortfall_table(page, outcome, closest.shortfalls)
+    _changes(page, plan, outcome)
 
 
 def _changes(page: Page, plan: Plan, outcome: Outcome) -> None:
     if in_brief := changes_in_brief(plan):
         heading(page, Text("What changed from your current sequence"))
         paragraph(page, in_brief, WORDS)
-        _lines(page, each_change(plan, outcome, MOST_CHANGES))
+    if plan.changes:
+        _lines(page, Text("Product"), Text("What changed"), each_change(plan, outcome, MOST_CHANGES))
 
 
-def _lines(page: Page, lines: Sequence[tuple[str, Content]]) -> None:
+def _lines(page: Page, name_title: Text, words_title: Text, lines: Sequence[tuple[str, Content]]) -> None:
+    """A table whose second column runs across the rest of the sheet."""
+    top = header(page, [Field(title, ()) for title in (name_title, words_title, None, None, None)])
     for name, words in lines:
         row = page.add(name, words, style=replace(TEXT, wrap=True))
         page.fit_height(row, name, page.widths[1] - 1)
         page.wrap_across(row, 2, 5, WORDS)
+    page.tables.append(Area(top, 1, len(page.rows), 5))
 
 
 def _choices(page: Page, plan: Plan, outcome: Outcome) -> None:

@@ -69,8 +69,8 @@ class Lanes:
         strip: Row = [None] * len(stretch)
         if (own := outcome.is_fixed & (outcome.centre == centre) & (outcome.period == stretch.period)).any():
             first, end = stretch.columns_at([outcome.start[own].min(), outcome.end[own].max()])
-            first, labels = min(first, len(stretch) - 1), [Text("● Fixed"), marks.FIXED_SIGN]
-            _paint(strip, np.arange(first, max(first + 1, end)), Mark(marks.FIXED, labels))
+            first, mark = min(first, len(stretch) - 1), Mark(marks.FIXED, [Text("● Fixed"), marks.FIXED_SIGN])
+            _paint(strip, np.arange(first, max(first + 1, end)), mark)
         return strip
 
     def _run(self, step: int) -> Mark:
