@@ -8,11 +8,11 @@ from lineplan.checks.basics import choice
 from lineplan.checks.preparing import check_time_limit, prepare
 from lineplan.closest.finding import closest_plan
 from lineplan.data.faults import Fault, InvalidProblem, error, warning
-from lineplan.data.problem import GivenRun, Problem
+from lineplan.data.problem import GivenRun, Problem, as_planned
 from lineplan.data.text import Text
 from lineplan.engines.choice import SOLVERS
 from lineplan.evaluation.outcome import Outcome
-from lineplan.evaluation.plan import Plan
+from lineplan.evaluation.plan import Plan, planned_runs
 from lineplan.explaining.reasons import explain, explain_nearest, explain_rejections
 from lineplan.explaining.surprises import surprises
 from lineplan.given.changes import changes_from_current
@@ -77,10 +77,13 @@ def solve_plant(
     if not search.interrupted:
         search.run(method_for(plant), progress)
     keep_unless_beaten(search, known)
-    plan = _conclude(search, faults + list(cheaper_by_surplus(search, current)), progress)
-    if closest := plan.closest:
-        plan = replace(plan, closest=replace(closest, plan=_with_changes(closest.plan, plant, costed)))
-    return replace(_with_changes(plan, plant, costed), current=current if costed else None)
+    faults += cheaper_by_surplus(search, current)
+    faults += [warning(text, "settings", "solver") for text in search.engines.notices]
+    if search.best is None and search.complete:
+        plan = _without_a_plan(search, faults, costed, start, progress)
+    else:
+        plan = _with_changes(_conclude(search, faults), plant, costed)
+    return replace(plan, current=current if costed else None)
 
 
 def evaluate(
@@ -138,22 +141,27 @@ def _goal_bound(search: Search, best: Outcome) -> float | None:
     return best.goal_value if search.complete else min(bound, best.goal_value)
 
 
-def _without_a_plan(search: Search, faults: list[Fault], progress: Callable[[Progress], None] | None) -> Plan:
+def _without_a_plan(
+    search: Search,
+    faults: list[Fault],
+    costed: Outcome | None,
+    start: Sequence[GivenRun],
+    progress: Callable[[Progress], None] | None,
+) -> Plan:
     """The reasons come first, and leave some of the time for the closest plan."""
-    deadline = search.deadline
+    plant, deadline = search.plant, search.deadline
     search.deadline -= max(0.0, deadline - time.monotonic()) * SHARE_FOR_THE_CLOSEST
     reasons = explain(search)
     search.deadline = deadline
-    closest = None if search.interrupted else closest_plan(search, progress)
-    stopped = [warning(STOPPED)] * search.interrupted
-    return Plan("infeasible", problems=reasons + faults + stopped, closest=closest)
+    runs = planned_runs(costed) if costed else [as_planned(run) for run in plant.problem.current_sequence or start]
+    closest = None if search.interrupted else closest_plan(search, runs, progress)
+    if closest is not None:
+        closest = replace(closest, plan=_with_changes(closest.plan, plant, costed))
+    return Plan("infeasible", problems=reasons + faults + [warning(STOPPED)] * search.interrupted, closest=closest)
 
 
-def _conclude(search: Search, faults: list[Fault], progress: Callable[[Progress], None] | None) -> Plan:
-    faults = faults + [warning(text, "settings", "solver") for text in search.engines.notices]
+def _conclude(search: Search, faults: list[Fault]) -> Plan:
     best = search.best
-    if best is None and search.complete:
-        return _without_a_plan(search, faults, progress)
     if search.failure:
         faults.append(Fault("warning" if best else "error", search.failure.text))
     elif search.interrupted and not search.complete:

@@ -1,14 +1,18 @@
 """Relaxes a plant on the clock: every job becomes an order that may be rejected, and stock is made in pieces."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
-from lineplan.closest.pieces import Piece, needs_of, pieces_of
+from lineplan.closest.ordering import by_rank
+from lineplan.closest.pieces import Piece, pieces_of
 from lineplan.closest.prices import Prices, free_of_charge, unit_cost
-from lineplan.data.numeric import NONE, Floats
+from lineplan.closest.sharing import Needs
+from lineplan.data.numeric import NONE, Floats, fits
 from lineplan.data.problem import Goal, Order, PlannedRun, Problem
 from lineplan.evaluation.clock import ClockOutcome, Schedule
 from lineplan.evaluation.fixed_jobs import fixed_alone
@@ -28,24 +32,53 @@ def _jobs(plant: Plant) -> Jobs:
     return plant.jobs
 
 
+def _orders_in(found: Outcome) -> list[list[int]]:
+    assert isinstance(found, ClockOutcome)
+    return [found.jobs.order[list(sequence)].tolist() for sequence in found.schedule.sequences]
+
+
+def _schedule(plant: Plant, sequences: list[list[int]]) -> Schedule:
+    """Of those among these orders that have an open job."""
+    job_of = {order: job for job, order in enumerate(_jobs(plant).open().order.tolist())}
+    return Schedule([[job_of[order] for order in each if order in job_of] for each in sequences])
+
+
+def _offer_what_fits(search: Search, schedule: Schedule) -> None:
+    """If the whole breaks a limit, as much of its start as does not."""
+    whole = schedule.sequences
+    if not search.offer(schedule).broken:
+        return
+    search.offer(Schedule([[] for _ in whole]))
+    fitting, too_many = 0, max(map(len, whole))
+    while too_many - fitting > 1:
+        count = (fitting + too_many) // 2
+        if search.offer(Schedule([sequence[:count] for sequence in whole])).broken:
+            too_many = count
+        else:
+            fitting = count
+
+
 class RelaxedClock:
     """A relaxed plant's orders are the real ones, less what stock covers, and then the pieces. Numbers name them."""
 
-    def __init__(self, plant: Plant) -> None:
-        self._plant, jobs = plant, _jobs(plant)
-        needs = needs_of(plant)
+    def __init__(self, plant: Plant, needs: Needs) -> None:
+        self._plant, jobs, self._withdrawn = plant, _jobs(plant), needs.withdrawn
         pieces = pieces_of(plant, needs.demand, needs.target)
-        self.is_exact = (not needs.demand.any(), not pieces)
-        """Whether the relaxed problem has every way to lessen each part of the `Measure`."""
+        fixed = fixed_alone(plant)
+        could_shrink = (plant.initial_stock[jobs.product] * jobs.quantity)[fixed.job].any()
+        self.is_exact = (not (needs.demand.any() or could_shrink), not pieces)
+        """Whether the relaxed problem has every way to lessen each part of the `Measure`. It does not count what
+        a run leaves over, cut stock runs at every batch, or give more stock to a fixed job."""
         self._count, self._rows = len(needs.orders), []
-        for lot in fixed_alone(plant).job_lots:
+        for lot in fixed.job_lots:
             order = int(jobs.order[lot.job])
-            if order == NONE and jobs.quantity[lot.job]:
+            if order == NONE:  # even with nothing to serve, or its row would take an open job
                 order = self._count + len(pieces)
                 pieces.append(Piece(lot.row.product, float(jobs.quantity[lot.job]), is_demand=True))
             product, centre = plant.products[lot.row.product], plant.centres[lot.row.centre].name
-            name = None if order == NONE else str(order)
-            self._rows.append(PlannedRun(product, work_centre=centre, order=name, batches=lot.batches, fixed=True))
+            self._rows.append(
+                PlannedRun(product, work_centre=centre, order=str(order), batches=lot.batches, fixed=True)
+            )
         self._pieces, self._quantities = pieces, np.append(needs.orders, [piece.quantity for piece in pieces])
         self.size = int(np.count_nonzero(self._quantities))
 
@@ -68,6 +101,7 @@ class RelaxedClock:
                 order = replace(
                     order,
                     revenue=prices.unserved * float(plant.orders.quantity[index]) if may_go else None,
+                    latest=-1.0 if index in self._withdrawn else order.latest,
                     late_cost_per_hour=order.late_cost_per_hour + self._hour_price * prices.real_costs,
                 )
             orders.append(order)
@@ -76,23 +110,23 @@ class RelaxedClock:
             _jobs(relaxed).end = min(end, _jobs(relaxed).end)
         return relaxed
 
-    def seed(self, search: Search) -> None:
-        """Orders and demand by urgency, and then targets. If that breaks a limit, as much of its start as does not."""
+    def seed(self, search: Search, runs: Sequence[PlannedRun]) -> None:
+        """The runs as they are. Then orders and demand by urgency, and targets after them."""
+        if runs:
+            _offer_what_fits(search, _schedule(search.plant, self._orders_of(runs)))
         data = ClockData(search.plant)
         is_target = np.array([False] * self._count + [not piece.is_demand for piece in self._pieces], dtype=bool)
         data.jobs = copy(data.jobs)
         data.jobs.due = np.where(is_target[data.jobs.order], np.inf, np.minimum(data.jobs.due, 1e15))
-        whole = first_schedule(data).sequences
-        if not search.offer(Schedule(whole)).broken:
-            return
-        search.offer(Schedule([[] for _ in whole]))
-        fitting, too_many = 0, max(map(len, whole))
-        while too_many - fitting > 1:
-            count = (fitting + too_many) // 2
-            if search.offer(Schedule([sequence[:count] for sequence in whole])).broken:
-                too_many = count
-            else:
-                fitting = count
+        _offer_what_fits(search, first_schedule(data))
+
+    def reordered(self, found: Outcome, runs: Sequence[PlannedRun]) -> Outcome:
+        """With the jobs that both have at a work centre in the order of these runs."""
+        sequences = []
+        for own, given in zip(_orders_in(found), self._orders_of(runs), strict=True):
+            ranks = {order: (place,) for place, order in enumerate(given)}
+            sequences.append(by_rank(own, [ranks.get(order) for order in own]))
+        return ClockOutcome(found.plant, _schedule(found.plant, sequences))
 
     def settled(self, found: Outcome) -> Plant:
         """With the real goal, where just the jobs that this plan makes must be made."""
@@ -127,9 +161,28 @@ class RelaxedClock:
 
     def carried(self, found: Outcome, plant: Plant) -> Schedule:
         """The same schedule, for another of the relaxed plants."""
-        assert isinstance(found, ClockOutcome)
-        job_of = {order: job for job, order in enumerate(_jobs(plant).open().order.tolist())}
-        return Schedule([[job_of[int(found.jobs.order[job])] for job in each] for each in found.schedule.sequences])
+        return _schedule(plant, _orders_in(found))
+
+    def _orders_of(self, runs: Sequence[PlannedRun]) -> list[list[int]]:
+        """By work centre, the relaxed orders that these runs make. A run for stock takes the pieces that it covers."""
+        plant, jobs = self._plant, _jobs(self._plant)
+        sequences: list[list[int]] = [[] for _ in plant.centres]
+        pieces: dict[int, list[int]] = defaultdict(list)
+        for order, piece in sorted(enumerate(self._pieces, self._count), key=lambda each: -each[1].quantity):
+            pieces[piece.product].append(order)
+        for row in (row for row in jobs.rows_of(runs) if plant.centres[row.centre].can_run[row.product]):
+            orders = jobs.order[row.jobs].tolist()
+            sequences[row.centre] += [order for order in orders if order != NONE]
+            if NONE in orders or not (orders or runs[row.position].order):
+                room = (
+                    np.inf if row.batches is None else row.batches * plant.centres[row.centre].batch_output[row.product]
+                )
+                for order in pieces[row.product].copy():
+                    if fits(self._quantities[order], room):
+                        room -= self._quantities[order]
+                        pieces[row.product].remove(order)
+                        sequences[row.centre].append(order)
+        return sequences
 
     def _orders(self, problem: Problem, quantities: Floats) -> list[Order]:
         pieces = (Order("", self._plant.products[piece.product], 0.0, None) for piece in self._pieces)

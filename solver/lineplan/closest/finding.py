@@ -1,54 +1,69 @@
-"""Finds the closest plan. Fixed runs and final setups are given up only where no plan is found that keeps them."""
+"""Finds the closest plan."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 
-from lineplan.closest.search import Allowance, Hunt
-from lineplan.closest.shortfalls import Missing
-from lineplan.data.faults import Fault, warning
-from lineplan.data.problem import Problem, as_planned
+import numpy as np
+
+from lineplan.closest.allowance import Allowance
+from lineplan.closest.clock import RelaxedClock
+from lineplan.closest.concessions import concessions
+from lineplan.closest.periods import RelaxedPeriods
+from lineplan.closest.search import Hunt
+from lineplan.closest.sharing import Sharings
+from lineplan.closest.shortfalls import Measure, Missing, compare
+from lineplan.data.faults import warning
+from lineplan.data.problem import PlannedRun
 from lineplan.data.text import Text
 from lineplan.evaluation.outcome import Outcome
-from lineplan.evaluation.plan import Closest, Plan
+from lineplan.evaluation.plan import Closest, Plan, planned_runs
 from lineplan.methods.search import Progress, Search
 from lineplan.plant.arrays import Plant
 
+MOST_SHARINGS = 16
 
-def closest_plan(ended: Search, progress: Callable[[Progress], None] | None) -> Closest | None:
-    """In the time that is left to a search which has proved that there is no plan."""
+
+def closest_plan(
+    ended: Search, runs: Sequence[PlannedRun], progress: Callable[[Progress], None] | None
+) -> Closest | None:
+    """From these runs, in the time that is left to a search which has proved that there is no plan."""
     plant, allowance = ended.plant, Allowance(ended, progress)
-    for problem, faults in _concessions(plant.problem):
-        conceded = plant if problem is plant.problem else Plant(problem)
-        hunt = Hunt(conceded, allowance)
-        hunt.run()
+    for conceded, faults in concessions(plant, allowance):
+        hunt, proved = (_in_periods if plant.jobs is None else _on_the_clock)(conceded, runs, allowance)
         if hunt.best is None:
             continue
         shortfalls = Missing(conceded, hunt.best).shortfalls()
+        proved = proved and not faults
         if not (shortfalls or faults) and plant.jobs is not None:
             text = Text(
-                "The closest plan falls short of nothing, because it may ship orders from target stock, "
-                "and make a product's stock in several runs."
+                "The closest plan falls short of nothing, because it may give stock first to the orders that must be "
+                "served, and make a product's stock in several runs."
             )
             faults = [warning(text)]
         _drop_unpriced_costs(plant, hunt.best)
-        return Closest(Plan("infeasible", problems=faults, outcome=hunt.best), shortfalls, hunt.proved and not faults)
+        return Closest(Plan("infeasible", problems=faults, outcome=hunt.best), shortfalls, proved)
     return None
 
 
-def _concessions(problem: Problem) -> Iterator[tuple[Problem, list[Fault]]]:
-    """The last has a plan whatever the data: to run nothing."""
-    choices: list[tuple[Problem, list[Fault]]] = [(problem, [])]
-    if problem.final_setup or any(centre.final_setup for centre in problem.work_centres):
-        centres = [replace(centre, final_setup=None) for centre in problem.work_centres]
-        text = Text("The closest plan leaves out the final setup, since no plan was found that reaches it.")
-        choices.append((replace(problem, final_setup=None, work_centres=centres), [warning(text)]))
-    yield from choices
-    rows = [as_planned(run) for run in problem.current_sequence]
-    if any(row.fixed for row in rows):
-        freed = [replace(row, fixed=False) for row in rows]
-        text = Text("The closest plan does not keep the fixed runs, since no plan was found that can.")
-        for each, faults in choices:
-            yield replace(each, current_sequence=freed), [*faults, warning(text, "current_sequence")]
+def _in_periods(plant: Plant, runs: Sequence[PlannedRun], allowance: Allowance) -> tuple[Hunt, bool]:
+    hunt = Hunt(plant, RelaxedPeriods(plant), allowance)
+    hunt.run(runs)
+    return hunt, compare(hunt.measure, hunt.floor) <= 0
+
+
+def _on_the_clock(plant: Plant, runs: Sequence[PlannedRun], allowance: Allowance) -> tuple[Hunt, bool]:
+    """One hunt for each way to share out the stock. Where one takes all its time, only idle stock is handed on."""
+    sharings, best, floors = Sharings(plant), None, list[Measure]()
+    goes_on = is_small = True
+    while (needs := sharings.next(best.measure.unserved if best else np.inf)) is not None and goes_on:
+        hunt = Hunt(plant, RelaxedClock(plant, needs), allowance)
+        hunt.run(runs if is_small or best is None or best.best is None else planned_runs(best.best))
+        floors.append(hunt.floor)
+        best = hunt if best is None or hunt.is_closer_than(best) else best
+        frees_stock = hunt.best is not None and sharings.learn(hunt.best)
+        goes_on = is_small and (frees_stock or hunt.is_complete)
+        is_small = hunt.is_complete and len(floors) < MOST_SHARINGS
+    assert best is not None
+    return best, needs is None and all(compare(best.measure, floor) <= 0 for floor in floors)
 
 
 def _drop_unpriced_costs(plant: Plant, outcome: Outcome) -> None:

@@ -1,12 +1,18 @@
 """Relaxes a plant in periods: demand may wait, targets may give way, and any order may be rejected."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from lineplan.closest.ordering import by_rank
 from lineplan.closest.prices import Prices, free_of_charge, unit_cost
 from lineplan.closest.shortfalls import order_weights
-from lineplan.data.numeric import NONE
-from lineplan.evaluation.figures import Decisions, Run
+from lineplan.data.numeric import NONE, slack
+from lineplan.data.problem import PlannedRun
+from lineplan.evaluation.figures import Decisions, Figures, Run
 from lineplan.evaluation.outcome import Outcome
+from lineplan.given.start import fitted_runs
 from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
 
@@ -40,14 +46,32 @@ class RelaxedPeriods:
         ]
         return Plant(replace(problem, products=products, orders=orders))
 
-    def seed(self, search: Search) -> None:
-        """Nothing but the fixed runs."""
-        fixed = self._plant.fixed
-        runs = [
-            Run(row.period, row.product, int(fixed.least[row.centre, row.product, row.period]), row.centre)
-            for row in fixed.rows
-        ]
-        search.offer(Decisions(runs, [NONE] * len(self._plant.orders.names)))
+    def seed(self, search: Search, runs: Sequence[PlannedRun]) -> None:
+        """The runs as they are, and the fixed ones alone."""
+        if runs:
+            search.offer(self._shipping(fitted_runs(self._plant, runs)))
+        search.offer(self.fixed_alone().decisions)
+
+    def fixed_alone(self) -> Outcome:
+        return Outcome(self._shown, self._shipping(fitted_runs(self._shown, ())))
+
+    def reordered(self, found: Outcome, runs: Sequence[PlannedRun]) -> Outcome:
+        """With the runs that both have in the order of these."""
+        given = fitted_runs(self._plant, runs)
+        ranks = {run._replace(batches=0): (run.period, run.centre, place) for place, run in enumerate(given)}
+        in_order = by_rank(found.runs, [ranks.get(run._replace(batches=0)) for run in found.runs])
+        return Outcome(found.plant, replace(found.decisions, runs=in_order))
+
+    def _shipping(self, runs: list[Run]) -> Decisions:
+        """Each order ships when it is due, if there is stock for it."""
+        orders, shipments = self._plant.orders, [NONE] * len(self._plant.orders.names)
+        stock = Figures(self._shown, Decisions(runs, shipments)).stock
+        for order in np.lexsort((orders.due, orders.optional)).tolist():
+            later, quantity = stock[orders.product[order], orders.due[order] :], orders.quantity[order]
+            if later.min() >= quantity - slack(quantity):
+                later -= quantity
+                shipments[order] = int(orders.due[order])
+        return Decisions(runs, shipments)
 
     def shown(self, found: Outcome) -> Outcome:
         """With the real costs alone."""

@@ -1,11 +1,11 @@
-"""On the clock, shares out the initial stock, and cuts what is left of demand and targets into pieces."""
+"""On the clock, cuts what stock leaves of demand and targets into pieces, each of which may be made or not."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from lineplan.data.numeric import NONE, Floats, fits, slack
+from lineplan.data.numeric import Floats, slack
 from lineplan.plant.arrays import Plant
 
 MOST_PIECES = 600
@@ -16,53 +16,6 @@ class Piece(NamedTuple):
     product: int
     quantity: float
     is_demand: bool
-
-
-class Needs(NamedTuple):
-    """What the initial stock leaves to be made: by order, and then by product."""
-
-    orders: Floats
-    demand: Floats
-    target: Floats
-
-
-def needs_of(plant: Plant) -> Needs:
-    """Stock serves demand, the orders that must be served, the target, and then other orders. Orders go by due time.
-
-    A fixed job stays as it is, so a fixed order keeps the stock that it had.
-    """
-    jobs, orders = plant.jobs, plant.orders
-    assert jobs is not None
-    stock, left = plant.initial_stock.clip(0), orders.quantity.copy()
-    is_open, fixed_for_stock = np.ones(len(left), dtype=bool), np.zeros(len(stock))
-    for job in (job for row in jobs.fixed_rows for job in row.jobs):
-        if (order := jobs.order[job]) == NONE:
-            fixed_for_stock[jobs.product[job]] += jobs.quantity[job]
-        elif is_open[order]:
-            stock[jobs.product[job]] -= left[order] - jobs.quantity[job]
-            left[order], is_open[order] = jobs.quantity[job], False
-
-    def take(product: int, wanted: float) -> float:
-        taken = min(wanted, stock[product])
-        stock[product] -= taken
-        return float(wanted - taken) if wanted - taken > slack(wanted + abs(plant.initial_stock[product])) else 0.0
-
-    def serve(is_optional: bool) -> None:
-        for order in np.argsort(jobs.order_due, kind="stable").tolist():
-            if is_open[order] and orders.optional[order] == is_optional and fits(0.0, jobs.order_latest[order]):
-                left[order] = take(orders.product[order], left[order])
-
-    wanted = plant.demand[:, 0] - plant.initial_stock.clip(max=0)
-    demand = np.array([take(*each) for each in enumerate(wanted.tolist())])
-    serve(is_optional=False)
-    target = np.array([take(*each) for each in enumerate(plant.target.tolist())])
-    serve(is_optional=True)
-    beyond_demand = (fixed_for_stock - demand).clip(0)
-    return Needs(left, _less(demand, fixed_for_stock), _less(target, beyond_demand))
-
-
-def _less(wanted: Floats, made: Floats) -> Floats:
-    return np.where(wanted - made > slack(wanted), wanted - made, 0.0)
 
 
 def pieces_of(plant: Plant, demand: Floats, target: Floats) -> list[Piece]:

@@ -1,93 +1,91 @@
 """Searches a relaxed plant at rising prices, and keeps the plan that falls the least short."""
 
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from lineplan.closest.allowance import Allowance
 from lineplan.closest.clock import RelaxedClock
 from lineplan.closest.periods import RelaxedPeriods
 from lineplan.closest.prices import Prices
-from lineplan.closest.shortfalls import Measure, Missing
+from lineplan.closest.shortfalls import Measure, Missing, compare
 from lineplan.data.numeric import fits
+from lineplan.data.problem import PlannedRun
 from lineplan.data.timing import goal_of
 from lineplan.evaluation.outcome import Outcome
-from lineplan.methods.choice import method_for
-from lineplan.methods.search import Progress, Search, beats
+from lineplan.methods.search import beats
 from lineplan.plant.arrays import Plant
 
 LEAD, LEAD_OVER_COSTS = 100.0, 1000.0
 """How many times a target's price that of demand is at first, and how many times the real costs a target's is."""
 ROUNDS = 3
-SHARE_BEFORE_THE_GOAL = 0.7
-LEAST_SECONDS, MOST_OVERRUN = 0.5, 0.9
-"""It has a moment even when time is up, unless that is long past."""
+SHARE_BEFORE_THE_GOAL, SHARE_WITHOUT_A_PLAN = 0.7, 0.5
 SECONDS_FOR_SMALL_PLANTS, FULL_SIZE = 3.0, 150
 """A smaller plant than this takes only a share of the time, even where nothing is proved."""
-
-
-class Allowance:
-    """The time that a search with no plan has left. Its `stop` and `progress` hold for each search in that time."""
-
-    def __init__(self, ended: Search, progress: Callable[[Progress], None] | None) -> None:
-        self._ended, self._progress = ended, progress
-        self._deadline = ended.deadline + np.clip(time.monotonic() + LEAST_SECONDS - ended.deadline, 0, MOST_OVERRUN)
-
-    def remaining(self) -> float:
-        return 0.0 if self._ended.interrupted else max(0.0, float(self._deadline) - time.monotonic())
-
-    def search(self, plant: Plant, seconds: float) -> Search:
-        return Search(plant, seconds, self._ended.engines.solver, stop=self._ended.stop)
-
-    def spend(self, search: Search) -> None:
-        if self.remaining():
-            search.run(method_for(search.plant), self._report)
-            self._ended.interrupted |= search.interrupted
-
-    def _report(self, _: Progress) -> None:
-        """A relaxed plant's cost would mean nothing to the caller."""
-        if self._progress is not None:
-            self._progress(Progress(time.monotonic() - self._ended.started, self._ended.time_limit, None, None))
 
 
 class Hunt:
     """No price is trusted to be high enough: each part of the measure is proved by a search of its own."""
 
-    def __init__(self, plant: Plant, allowance: Allowance) -> None:
-        self._plant, self._allowance = plant, allowance
-        self._relaxed = RelaxedPeriods(plant) if plant.jobs is None else RelaxedClock(plant)
+    def __init__(self, plant: Plant, relaxed: RelaxedPeriods | RelaxedClock, allowance: Allowance) -> None:
+        self._plant, self._relaxed, self._allowance = plant, relaxed, allowance
         self._found: Outcome | None = None
         """`best`, as the relaxed plant has it."""
         self.best: Outcome | None = None
         self.measure = Measure(np.inf, np.inf)
-        self.proved = False
+        self.floor = Measure(0, 0)
+        """No plan falls less short than this."""
+        self.is_complete = False
+        """Whether its first search ended with a proof, and not for lack of time."""
 
-    def run(self) -> None:
+    def run(self, runs: Sequence[PlannedRun]) -> None:
+        """It starts from these runs, and keeps their order where that is no worse."""
         relaxed, has_another_goal = self._relaxed, self._plant.has_another_goal
-        lead, over_costs = LEAD, LEAD_OVER_COSTS * relaxed.unit_cost
-        for _ in range(ROUNDS):
-            prices = Prices(lead * over_costs, over_costs)
-            reached = self._least(relaxed.priced(prices), SHARE_BEFORE_THE_GOAL if has_another_goal else 1.0)
-            if reached is None or not self._is_least(0, Prices(1, 0, real_costs=False)):
-                break
-            if not self._is_least(1, Prices(lead, 1, real_costs=False)):
-                lead *= LEAD
-            elif _are_level(reached, self.measure):
-                self.proved = all(exact or not part for exact, part in zip(relaxed.is_exact, self.measure, strict=True))
-                break
-            else:
-                over_costs *= LEAD
-            if not self._allowance.remaining():
-                break
+        prices = Prices(LEAD * LEAD_OVER_COSTS * relaxed.unit_cost, LEAD_OVER_COSTS * relaxed.unit_cost)
+        seeding = self._allowance.search(relaxed.priced(prices))
+        relaxed.seed(seeding, runs)
+        self._consider(seeding.best)
+        share = min(SHARE_BEFORE_THE_GOAL if has_another_goal else 1, 1 if self.best else SHARE_WITHOUT_A_PLAN)
+        reached = self._least(seeding.plant, share)
+        if self.best and reached is None and share == SHARE_WITHOUT_A_PLAN and not has_another_goal:
+            reached = self._least(seeding.plant)
+        if reached is not None:
+            self.is_complete = True
+            prices = self._prove(prices, reached)
         if isinstance(relaxed, RelaxedClock) and has_another_goal:
             self._pursue_the_goal(relaxed, prices)
+        if self._found and runs:
+            self._consider(relaxed.reordered(self._found, runs), wins_ties=True)
+
+    def is_closer_than(self, other: "Hunt") -> bool:
+        return self.best is not None and other._is_beaten_by(self.best, self.measure)
+
+    def _prove(self, prices: Prices, reached: Measure | None) -> Prices:
+        """Raises the floor. A price that turns out too low is raised, and the prices that it ends with are given."""
+        is_exact, lead = self._relaxed.is_exact, LEAD
+        if self.best is None:
+            self.floor = self.measure
+        if self.best is None or not self._is_least(0, Prices(1, 0, real_costs=False)):
+            return prices
+        self.floor = Measure(self.measure.unserved * is_exact[0], 0)
+        for _ in range(ROUNDS):
+            if self._is_least(1, Prices(lead, 1, real_costs=False)):
+                self.floor = self.floor._replace(under_target=self.measure.under_target * all(is_exact))
+                break
+            lead *= LEAD
+        for _ in range(ROUNDS):
+            if reached is None or not compare(reached, self.measure):
+                break
+            prices = Prices(lead * LEAD * prices.under_target, LEAD * prices.under_target)
+            reached = self._least(self._relaxed.priced(prices))
+        return prices
 
     def _is_least(self, part: int, prices: Prices) -> bool:
         """Whether, after one more search, no plan has less of this part without more of the one before."""
         if not self.measure[part]:
             return True
         reached = self._least(self._relaxed.priced(prices)) if self._allowance.remaining() else None
-        return reached is not None and _are_level(reached[: part + 1], self.measure[: part + 1])
+        return reached is not None and not compare(reached[: part + 1], self.measure[: part + 1])
 
     def _pursue_the_goal(self, relaxed: RelaxedClock, prices: Prices) -> None:
         """Hours late or the finish, for the jobs that are made. An earlier End then tries other jobs."""
@@ -107,25 +105,25 @@ class Hunt:
         """The measure of the best plan of a relaxed plant, or None unless that is proved the best."""
         allowance, relaxed = self._allowance, self._relaxed
         left = allowance.remaining()
-        seconds = min(left, max(SECONDS_FOR_SMALL_PLANTS, left * relaxed.size / FULL_SIZE)) * share
-        search = allowance.search(plant, seconds)
-        if self._found is None:
-            relaxed.seed(search)
-        else:
+        search = allowance.search(
+            plant, min(left, max(SECONDS_FOR_SMALL_PLANTS, left * relaxed.size / FULL_SIZE)) * share
+        )
+        if self._found is not None:
             search.offer(relaxed.carried(self._found, plant))
         allowance.spend(search)
-        if search.best is None:
-            return None
-        shown = relaxed.shown(search.best)
-        measure = Missing(self._plant, shown).measure
-        if self.best is None or _is_closer(measure, self.measure, beats(shown, self.best)):
-            self._found, self.best, self.measure = search.best, shown, measure
+        measure = self._consider(search.best)
         return measure if search.complete else None
 
+    def _consider(self, found: Outcome | None, *, wins_ties: bool = False) -> Measure:
+        if found is None or found.broken:
+            return Measure(np.inf, np.inf)
+        shown = self._relaxed.shown(found)
+        measure = Missing(self._plant, shown).measure
+        if self._is_beaten_by(shown, measure, wins_ties=wins_ties):
+            self._found, self.best, self.measure = found, shown, measure
+        return measure
 
-def _are_level(one: Sequence[float], other: Sequence[float]) -> bool:
-    return bool(np.allclose(one, other, rtol=1e-9, atol=1e-9))
-
-
-def _is_closer(one: Measure, other: Measure, is_cheaper: bool) -> bool:
-    return next((a < b for a, b in zip(one, other, strict=True) if not _are_level([a], [b])), is_cheaper)
+    def _is_beaten_by(self, plan: Outcome, measure: Measure, *, wins_ties: bool = False) -> bool:
+        if self.best is None or (order := compare(measure, self.measure)) < 0:
+            return True
+        return order == 0 and (not beats(self.best, plan) if wins_ties else beats(plan, self.best))

@@ -1,5 +1,6 @@
 """How far a plan falls short of the demand, the orders and the targets that bind."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,6 +17,12 @@ class Measure(NamedTuple):
     unserved: float
     """Demand and orders."""
     under_target: float
+
+
+def compare(one: Sequence[float], other: Sequence[float]) -> int:
+    """Below 0 if the one falls less short, and 0 if the two are level. The first part that differs decides."""
+    pairs = ((a, b) for a, b in zip(one, other, strict=True) if not np.isclose(a, b, rtol=1e-9, atol=1e-9))
+    return next((-1 if a < b else 1 for a, b in pairs), 0)
 
 
 class Missing:

@@ -60,9 +60,7 @@ def offer_start(search: Search, given: Sequence[GivenRun]) -> Outcome | None:
     if plant.jobs is not None:
         outcome = search.offer(schedule_of(plant, runs))
         return None if outcome.broken else outcome
-    slots = _slots(plant, runs)
-    _add_missing_runs(plant, slots)
-    outcome = search.offer(Decisions(_sized(plant, slots)))
+    outcome = search.offer(Decisions(fitted_runs(plant, runs)))
     if not outcome.broken:
         return outcome
     if search.interrupted or plant.has_fixed_quantities or any(order_rules(outcome)):
@@ -72,6 +70,13 @@ def offer_start(search: Search, given: Sequence[GivenRun]) -> Outcome | None:
     fitting.run(partial(best_lots, given=outcome.sequences()), None)
     search.interrupted |= fitting.interrupted
     return fitting.best and search.offer(fitting.best.decisions)
+
+
+def fitted_runs(plant: Plant, runs: Sequence[PlannedRun]) -> list[Run]:
+    """In periods: the fixed runs, those of these that the plant can use, and any more that it must have."""
+    slots = _slots(plant, runs)
+    _add_missing_runs(plant, slots)
+    return _sized(plant, slots)
 
 
 def _slots(plant: Plant, runs: Sequence[PlannedRun]) -> _Slots:
