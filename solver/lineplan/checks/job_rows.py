@@ -6,7 +6,7 @@ from lineplan.data.faults import Fault, error
 from lineplan.data.problem import as_planned
 from lineplan.data.text import Text
 from lineplan.plant.arrays import Plant
-from lineplan.plant.job_lots import lots_of
+from lineplan.plant.job_lots import JobLot, lots_of
 from lineplan.plant.job_rows import Row, lines_by_name, where_row
 
 
@@ -19,7 +19,7 @@ def check_fixed_jobs(plant: Plant) -> list[Fault]:
         error(Text("{why} If its run is done or cancelled, take the row out.", why=fault.text), *fault.where)
         for fault in wrong_orders(plant, rows).values()
     ]
-    return [*faults, *(list(_barred(plant, plant.jobs.fixed_rows)) or _too_few_batches(plant, rows))]
+    return [*faults, *(list(_barred(plant, plant.jobs.fixed_rows)) or too_few_batches(plant, lots_of(plant, rows)))]
 
 
 def wrong_orders(plant: Plant, rows: Iterable[Row]) -> dict[int, Fault]:
@@ -48,8 +48,8 @@ def _barred(plant: Plant, rows: Iterable[Row]) -> Iterator[Fault]:
         yield error(text, *where_row(row))
 
 
-def _too_few_batches(plant: Plant, rows: Iterable[Row]) -> Iterator[Fault]:
-    for lot in (lot for lot in lots_of(plant, rows) if lot.short):
+def too_few_batches(plant: Plant, lots: Iterable[JobLot]) -> Iterator[Fault]:
+    for lot in (lot for lot in lots if lot.short and lot.row.fixed):
         text = Text(
             "This fixed run of {product} has {given} batches, and needs {needed} to cover what it makes and to reach "
             "the minimums. Enter that many, or clear its Batches.",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lineplan.checks.job_rows import too_few_batches
 from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE, Floats, Ints, fits
 from lineplan.data.text import UNITS, Text
@@ -147,4 +148,8 @@ def _capacity(outcome: ClockOutcome) -> Iterator[Fault]:
         yield over_capacity(outcome.plant, machine, 0, outcome.used[0, machine], outcome.capacity[0, machine])
 
 
-_RULES = (_each_job_once, changeover_rules, _deadlines, _capacity, quantity_limits)
+def _fixed_batches(outcome: ClockOutcome) -> Iterator[Fault]:
+    return too_few_batches(outcome.plant, outcome.job_lots)
+
+
+_RULES = (_fixed_batches, _each_job_once, changeover_rules, _deadlines, _capacity, quantity_limits)

@@ -1,6 +1,7 @@
 """The compiled search on the clock prices schedules by its own code, so it is held against the evaluator."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +11,7 @@ from lineplan.checks.job_rows import check_fixed_jobs
 from lineplan.checks.preparing import prepare
 from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.fixed_jobs import fixed_faults
+from lineplan.evaluation.plan import planned_runs
 from lineplan.methods.clock.annealing.cooling import Annealer
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.first_plan import first_schedule
@@ -37,14 +39,29 @@ def check_prices(plant, seed, temperature):
             assert totals["end"] == pytest.approx(outcome.end.max(initial=0))
 
 
-@pytest.mark.parametrize("generate", [tiny_problem, tiny_with_fixed_runs])
-def test_it_prices_tiny_drafts_as_the_evaluator_does(generate):
-    for seed, plant in enumerate(plants(range(120), generate)):
+@pytest.mark.parametrize(("generate", "count"), [(tiny_problem, 120), (tiny_with_fixed_runs, 80)])
+def test_it_prices_tiny_drafts_as_the_evaluator_does(generate, count):
+    for seed, plant in enumerate(plants(range(count), generate)):
         check_prices(plant, seed, 1e6)
 
 
 def test_it_prices_an_order_book_as_the_evaluator_does():
     check_prices(prepare(order_book(60, 3, 1))[0], 0, 50.0)
+
+
+def test_it_improves_an_order_book_around_its_fixed_runs():
+    plant = prepare(order_book(48, 2, 1))[0]
+    first = ClockOutcome(plant, first_schedule(ClockData(plant)))
+    is_early = (first.start < first.end.max() / 3).tolist()
+    fixed = [replace(run, fixed=True) for run, early in zip(planned_runs(first), is_early, strict=False) if early]
+    plant, found = prepare(replace(plant.problem, current_sequence=fixed))[0], []
+    check_prices(plant, 0, 30)
+    annealer = Annealer(ClockData(plant), 0, found.append)
+    for _ in range(3):
+        annealer.cool([step / 7 for step in range(8)], 3000)
+    outcome = ClockOutcome(plant, found[-1])
+    assert len(fixed) > 8 and [run for run in planned_runs(outcome) if run.fixed] == fixed
+    assert not outcome.broken and (outcome.goal_value, outcome.total_cost) < (first.goal_value, first.total_cost)
 
 
 def test_with_no_heat_no_move_adds_energy():

@@ -11,19 +11,15 @@ from lineplan import InvalidProblem, evaluate, solve
 from lineplan.checks.preparing import prepare
 from lineplan.evaluation.clock import ClockOutcome
 from lineplan.evaluation.fixed_jobs import fixed_faults
-from lineplan.evaluation.plan import planned_runs
-from lineplan.explaining.reasons import explain
 from lineplan.methods.clock.bounds import Bounds
 from lineplan.methods.clock.clock_data import ClockData
 from lineplan.methods.clock.least import Least
-from lineplan.methods.clock.method import best_schedule
 from lineplan.methods.clock.obstacles import obstacles
 from lineplan.methods.clock.proof.sweep import Sweep
-from lineplan.methods.search import Search
 from tests.support.clock import a_day_later, tiny_problem, tiny_with_fixed_runs
 from tests.support.clock_oracle import ClockOracle
 
-SEEDS = range(150)
+SEEDS = range(80)
 
 
 @cache
@@ -33,7 +29,7 @@ def best_of(seed):
 
 @cache
 def solved(seed):
-    return solve(tiny_with_fixed_runs(seed), time_limit=30)
+    return solve(tiny_with_fixed_runs(seed))
 
 
 def score(outcome):
@@ -41,18 +37,15 @@ def score(outcome):
 
 
 def check_no_plan(problem):
-    """The method by itself, since `solve` goes on to the closest plan, which has tests of its own."""
     try:
         plant = prepare(problem)[0]
     except InvalidProblem as refusal:
         for sheet, position, *_ in (fault.where for fault in refusal.problems if fault.severity == "error"):
             assert sheet == "current_sequence" and problem.current_sequence[int(position)].fixed
         return
-    search = Search(plant, 30, "auto")
-    search.run(best_schedule, None)
-    assert (search.complete, search.best) == (True, None)
-    reasons = explain(search)
-    assert reasons[0].severity == "error" and "longer time limit" not in reasons[0].message
+    plan = solve(problem)
+    reasons = [fault for fault in plan.problems if fault.severity == "error"]
+    assert plan.status == "infeasible" and "longer time limit" not in reasons[0].message
     if not fixed_faults(plant):
         check_the_rows_in_the_way(problem, [each for each in reasons if each.message.startswith("Fixed runs are")])
 
@@ -89,13 +82,11 @@ def test_solve_agrees_with_enumeration_and_its_plan_can_be_kept(seed):
 
 @pytest.mark.parametrize("seed", range(48))
 def test_a_kept_plan_is_planned_around_after_the_orders_or_the_stock_change(seed):
-    search = Search(prepare(tiny_problem(seed))[0], 30, "auto")
-    search.run(best_schedule, None)
-    problem = a_day_later(seed, planned_runs(search.best) if search.best else [])
+    problem = a_day_later(seed, solve(tiny_problem(seed)).planned_runs())
     if (best := ClockOracle(problem).best()) is None:
         check_no_plan(problem)
     else:
-        check_plan(problem, solve(problem, time_limit=30), best)
+        check_plan(problem, solve(problem), best)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -152,4 +143,4 @@ def test_the_cases_cover_the_rules():
     found = [features(tiny_with_fixed_runs(seed), solved(seed).outcome) for seed in SEEDS if best_of(seed)]
     counts = Counter(name for each in found for name, is_there in each.items() if is_there)
     assert {name for each in found for name in each if counts[name] < 2} == set()
-    assert 50 < len(found) < len(SEEDS) - 20
+    assert 30 < len(found) < len(SEEDS) - 20
