@@ -105,6 +105,9 @@ def replayed(problem, runs):
     """Each work centre's `Lane` for these runs, or None for one that breaks a limit."""
     oracle, orders = ClockOracle(replace(problem, current_sequence=())), {each.name: each for each in problem.orders}
     lanes = []
+    for order in oracle.covered:
+        if any(run.fixed and run.order == order.name for run in runs):
+            del orders[order.name]  # it is finished at the start, and its run serves nothing
     for centre in problem.work_centres:
         own = [run for run in runs if run.work_centre == centre.name]
         jobs = [Job(oracle.products[run.product], 0, orders.get(run.order), run.batches) for run in own]

@@ -128,6 +128,16 @@ class RelaxedClock:
             sequences.append(by_rank(own, [ranks.get(order) for order in own]))
         return ClockOutcome(found.plant, _schedule(found.plant, sequences))
 
+    def gathered(self, found: Outcome) -> Outcome:
+        """With a product's pieces at each work centre where the first of them stands."""
+        sequences = []
+        for own in _orders_in(found):
+            groups = defaultdict(list)
+            for order in own:
+                groups[order if order < self._count else -1 - self._pieces[order - self._count].product].append(order)
+            sequences.append([order for group in groups.values() for order in group])
+        return ClockOutcome(found.plant, _schedule(found.plant, sequences))
+
     def settled(self, found: Outcome) -> Plant:
         """With the real goal, where just the jobs that this plan makes must be made."""
         orders = self._orders(self._plant.problem, self._quantities)

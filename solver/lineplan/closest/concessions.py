@@ -9,7 +9,7 @@ from lineplan.data.faults import Fault, warning
 from lineplan.data.numeric import NONE
 from lineplan.data.problem import PlannedRun, Problem, as_planned
 from lineplan.data.text import Text
-from lineplan.evaluation.fixed_jobs import fixed_faults
+from lineplan.evaluation.fixed_jobs import fixed_alone, fixed_faults
 from lineplan.plant.arrays import Plant
 
 
@@ -45,7 +45,9 @@ def _rows_that_can_be(problem: Problem, rows: list[PlannedRun], allowance: Allow
 
     def can_be(count: int) -> bool:
         plant = Plant(replace(problem, current_sequence=up_to(count)))
-        return not (fixed_faults(plant) if plant.jobs is not None else RelaxedPeriods(plant).fixed_alone().broken)
+        if plant.jobs is None:
+            return not RelaxedPeriods(plant).fixed_alone().broken
+        return not (fixed_faults(plant) or any(lot.short for lot in fixed_alone(plant).job_lots))
 
     rows, low = rows.copy(), 0
     while not can_be(high := len(rows)):

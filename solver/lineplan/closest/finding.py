@@ -58,7 +58,7 @@ def _on_the_clock(plant: Plant, runs: Sequence[PlannedRun], allowance: Allowance
         hunt = Hunt(plant, RelaxedClock(plant, needs), allowance)
         hunt.run(runs if is_small or best is None or best.best is None else planned_runs(best.best))
         floors.append(hunt.floor)
-        best = hunt if best is None or hunt.is_closer_than(best) else best
+        best = hunt if best is None or best.is_beaten_by(hunt) else best
         frees_stock = hunt.best is not None and sharings.learn(hunt.best)
         goes_on = is_small and (frees_stock or hunt.is_complete)
         is_small = hunt.is_complete and len(floors) < MOST_SHARINGS

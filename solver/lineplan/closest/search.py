@@ -56,9 +56,11 @@ class Hunt:
             self._pursue_the_goal(relaxed, prices)
         if self._found and runs:
             self._consider(relaxed.reordered(self._found, runs), wins_ties=True)
+        if self._found and isinstance(relaxed, RelaxedClock):
+            self._consider(relaxed.gathered(self._found), wins_ties=True)
 
-    def is_closer_than(self, other: "Hunt") -> bool:
-        return self.best is not None and other._is_beaten_by(self.best, self.measure)
+    def is_beaten_by(self, other: "Hunt") -> bool:
+        return other.best is not None and self._yields_to(other.best, other.measure)
 
     def _prove(self, prices: Prices, reached: Measure | None) -> Prices:
         """Raises the floor. A price that turns out too low is raised, and the prices that it ends with are given."""
@@ -119,11 +121,11 @@ class Hunt:
             return Measure(np.inf, np.inf)
         shown = self._relaxed.shown(found)
         measure = Missing(self._plant, shown).measure
-        if self._is_beaten_by(shown, measure, wins_ties=wins_ties):
+        if self._yields_to(shown, measure, wins_ties=wins_ties):
             self._found, self.best, self.measure = found, shown, measure
         return measure
 
-    def _is_beaten_by(self, plan: Outcome, measure: Measure, *, wins_ties: bool = False) -> bool:
+    def _yields_to(self, plan: Outcome, measure: Measure, *, wins_ties: bool = False) -> bool:
         if self.best is None or (order := compare(measure, self.measure)) < 0:
             return True
         return order == 0 and (not beats(self.best, plan) if wins_ties else beats(plan, self.best))

@@ -57,6 +57,7 @@ def test_it_falls_as_little_short_as_any_plan_and_is_then_the_best(seed):
     plan = solve(problem)
     assert (plan.status, plan.total_cost, plan.sequence) == ("infeasible", None, [])
     closest = plan.closest
+    unplanned = replace(problem, current_sequence=())
     stocked = {each.name for each in problem.products if each.initial_stock}
     could_shrink = any(run.fixed and run.product in stocked for run in problem.current_sequence)
     if gives_up := [fault for fault in closest.plan.problems if "since no plan was found" in fault.message]:
@@ -67,9 +68,12 @@ def test_it_falls_as_little_short_as_any_plan_and_is_then_the_best(seed):
         keeps_its_word(replace(problem, current_sequence=closest.plan.planned_runs()), closest)
         return
     keeps_its_word(problem, closest)
-    fixed = [(run.work_centre, run.product, run.order) for run in problem.current_sequence if run.fixed]
-    kept = [(run.work_centre, run.product, run.order) for run in closest.plan.planned_runs() if run.fixed]
-    assert kept == sorted(fixed, key=lambda run: run[0])
+    fixed = sorted((run for run in problem.current_sequence if run.fixed), key=lambda run: run.work_centre)
+    with_a_job = {(job.product.name, job.order and job.order.name) for job in ClockOracle(unplanned).jobs}
+    fixed = [run for run in fixed if run.batches != 0 or (run.product, run.order) in with_a_job]
+    kept = [run for run in closest.plan.planned_runs() if run.fixed]
+    for given, run in zip(fixed, kept, strict=True):
+        assert given in (run, replace(run, batches=None))
     short = rounded(
         sum(each.quantity for each in closest.shortfalls if (each.kind == "target") == is_target)
         for is_target in (False, True)
