@@ -210,7 +210,7 @@ class Template:
             "period": (self._periods and not self._clock) or any(run.period for run in runs),
             "work_centre": self._plant or len(self._centres) > 1 or any(run.work_centre for run in runs),
             "order": self._clock or any(run.order for run in runs),
-            "batches": replans or any(run.batches for run in runs),
+            "batches": replans or any(run.batches is not None for run in runs),
             "fixed": replans or any(run.fixed for run in runs),
         }
         return self.sequence([key for key, is_shown in shown.items() if is_shown])

@@ -30,6 +30,7 @@ class Orders:
         self.records = Records(sheets, schema.ORDERS)
         self._lines = sorted([*self.records.by_name.values(), *self.records.repeats], key=lambda line: line.row)
         self._products: dict[str, set[str | None]] = {}
+        self._labels: dict[str, Order] = {}
         self._may_use_clock = sheets.format > 1 and plan_by is None and not periods.all()
         has_dates = self._may_use_clock and any(map(readings, self._cells("due")))
         self.is_on_the_clock = plan_by == "clock" or has_dates
@@ -41,18 +42,22 @@ class Orders:
         orders = {line.row: order for line in self._lines if (order := self._order(line, period_of, moments))}
         if table := self.records.table:
             warn_of_copies(table, orders, self._sheets.log)
-            rows = dict(zip(by_label(list(orders.values())), orders, strict=True))
+            self._labels = by_label(list(orders.values()))
+            rows = dict(zip(self._labels, orders, strict=True))
             self._sheets.log.finders["orders"] = lambda where: (
                 table.place(rows[where[1]], *where[2:3]) if len(where) > 1 and where[1] in rows else None
             )
         return list(orders.values())
 
     def named(self, cell: Value | None, place: Place) -> str | None:
+        """An order's name or, for one of its lines, the label that the result sheets show."""
+        if isinstance(cell, str) and cell in self._labels:
+            return str(cell)
         return self._sheets.cells.reference(cell, self.records.names, Text("an order"), place)
 
     def product_of(self, order: str, place: Place) -> str | None:
         """`place` is the blank cell that leaves the product to the order."""
-        product, *others = self._products[order]
+        product, *others = self._products.get(order) or [self._labels[order].product]
         if others:
             text = Text("Order {order} has lines for several products. Enter the one that this run makes.", order=order)
             self._sheets.log.error(text, *place)

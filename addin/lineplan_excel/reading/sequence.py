@@ -45,7 +45,7 @@ def read_sequence(
             key = ("current_sequence", str(len(sequence)))
             sheets.log.places[key] = place
             sheets.log.places.update(((*key, each), table.place(row, each)) for each in ("batches", "fixed"))
-            if centre or order or batches or is_fixed:
+            if centre or order or batches is not None or is_fixed:
                 run = PlannedRun(
                     product, period=period, work_centre=centre, order=order, batches=batches, fixed=is_fixed
                 )
@@ -60,10 +60,8 @@ def _batches(sheets: Sheets, table: Table, row: int) -> int | None:
     count = sheets.cells.value(table.get(row, "batches"), BATCHES, place)
     if not isinstance(count, float):
         return None
-    if count < 1 or abs(count - round(count)) > 1e-9:
-        text = Text(
-            "A run cannot have {count} batches. Enter a whole number from 1 up, or leave it blank.", count=count
-        )
+    if abs(count - round(count)) > 1e-9:
+        text = Text("A run cannot have {count} batches. Enter a whole number, or leave it blank.", count=count)
         sheets.log.error(text, *place)
         return None
     return round(count)

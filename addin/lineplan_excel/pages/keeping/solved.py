@@ -7,13 +7,15 @@ from lineplan import PlannedRun
 from lineplan.internal import Text, as_planned
 from lineplan_excel.cells.grid import Grid, Refusal, address
 from lineplan_excel.pages.report.notices import holds_closest_plan
-from lineplan_excel.reading.names import Names, Terms, shown
+from lineplan_excel.reading.names import Terms, shown
 from lineplan_excel.reading.reader import Reading
 from lineplan_excel.schema import CURRENT_SEQUENCE
 from lineplan_excel.schema.languages import spellings
 from lineplan_excel.schema.ownership import result_sheets, sheet_with
 
-_HEADERS = Terms({"run": Text("Run"), **{column.key: column.title for column in CURRENT_SEQUENCE.columns}})
+_HEADERS = Terms(
+    {"run": Text("Run"), "due": Text("Due"), **{column.key: column.title for column in CURRENT_SEQUENCE.columns}}
+)
 _NO_PLAN = Text(
     "This workbook holds no plan to keep. Solve it first. “lineplan solve” puts the plan in a copy, whose name ends "
     "in -plan, unless you add --in-place."
@@ -33,8 +35,7 @@ def solved_runs(reading: Reading) -> list[PlannedRun]:
     rows = [row for row in sorted(grid.rows) if row > top and isinstance(grid.get(row, columns["run"]), float)]
     if not rows:
         raise Refusal(Text("Nothing runs in this plan, so there is nothing to keep."), name)
-    orders = reading.sheets.names.get("orders", Names())
-    return _still_fixed([_run(grid, row, columns, orders) for row in rows], reading)
+    return _still_fixed([_run(grid, row, columns) for row in rows], reading)
 
 
 def _header(grid: Grid) -> tuple[int, dict[str, int]]:
@@ -45,18 +46,18 @@ def _header(grid: Grid) -> tuple[int, dict[str, int]]:
     raise Refusal(_NO_PLAN, grid.name)
 
 
-def _run(grid: Grid, row: int, columns: dict[str, int], orders: Names) -> PlannedRun:
+def _run(grid: Grid, row: int, columns: dict[str, int]) -> PlannedRun:
     names = {key: shown(cell) for key, column in columns.items() if (cell := grid.get(row, column)) is not None}
     batches, order = grid.get(row, columns["batches"]), names.get("order")
     faulty = [key for key in ("product", "period", "work_centre") if key in columns and key not in names]
-    if faulty or not isinstance(batches, float) or not batches.is_integer() or batches < 1:
+    if faulty or not isinstance(batches, float) or not batches.is_integer() or batches < 0:
         text = Text("This cell was changed after the solve, so the plan cannot be read. Solve again.")
         raise Refusal(text, grid.name, address(row, columns[faulty[0] if faulty else "batches"]))
     return PlannedRun(
         names["product"],
         period=names.get("period"),
         work_centre=names.get("work_centre"),
-        order=None if order in spellings(Text("For stock")) and not orders.find(order) else order,
+        order=None if order in spellings(Text("For stock")) and "due" not in names else order,
         batches=int(batches),
         fixed="fixed" in names,
     )
