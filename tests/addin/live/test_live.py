@@ -6,7 +6,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from lineplan import Machine, PlannedRun, Problem, Product
+from lineplan import Machine, PlannedRun, Problem, Product, Progress
 from lineplan_excel import examples, read_workbook, solve_workbook, workflow, write_workbook
 from lineplan_excel.live import actions, entry
 from lineplan_excel.live.channel import decode, encode
@@ -301,13 +301,14 @@ def assert_same_cells(live, by_file):
 
 
 def test_keep_does_what_the_command_does(excel, press, tmp_path):
-    rows = [["Product", "Note", "Length"], ["White", "ask", "=LEN(A2)"], ["Açaí"], [101], ["White", "again"]]
+    rows = [["Product", "Note", "Length"], ["White", "ask"], ["Açaí"], [101], ["White", "again"]]
     sheets = plain() | {"Current sequence": rows}
     sheets["Settings"].append(["Format version", 1])
     path = write(tmp_path / "book.xlsx", sheets)
     excel.open(path)
     assert press("keep", path.name)[0] == "invalid"
     press("solve", path.name)
+    excel.do('Worksheets("Current sequence").Range("C2").Formula = "=LEN(A2)"')
     by_file = excel.save(path.name, tmp_path / "file.xlsx")
     for _ in range(2):
         assert press("keep", path.name) == ("done", run("keep", by_file).stdout.strip())

@@ -226,3 +226,16 @@ def test_error_70_names_the_defender_rule(office, book):
     (office.folder / "defender").touch()
     assert office.press("RibbonSolve") == "error"
     assert "Block all Office applications from creating child processes" in office.alerts()[0]
+
+
+def test_the_macros_compare_and_keep(office, tmp_path):
+    rows = [["Scenario", "Sheet", "Row", "Column", "Factor"], ["More", "Products", "*", "Demand", 1.2]]
+    document = office.open(write(tmp_path / "book.xlsx", plain() | {"What if": rows}))
+    assert office.macro("Lineplan.LineplanCompare", "book.xlsx", True) == "optimal"
+    base, more = cell(document, "Comparison", "A7:B8").DataArray
+    assert (base[0], more[0]) == ("As it stands", "More") and more[1] > base[1]
+    assert document.Sheets["Comparison"].Charts.Count == 1
+    assert office.macro("Lineplan.LineplanKeep", "book.xlsx", True) == "done", office.macro("Lineplan.LineplanMessage")
+    assert cell(document, "Current sequence", "A2:B4").DataArray == (("White", 13), ("101", 11), ("Açaí", 4))
+    assert cell(document, "Earlier sequences", "A6:A8").DataArray == (("White",), ("Açaí",), (101,))
+    assert office.alerts() == []
