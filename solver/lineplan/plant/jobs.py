@@ -96,7 +96,7 @@ class Jobs:
         runs, lines = [as_planned(run) for run in self._problem.current_sequence], lines_by_name(self._problem)
         rows, count = self.rows_of(runs), len(self)
         fixed = [job for row in rows if row.fixed for job in row.jobs]
-        needless = []
+        needless: list[tuple[int, int]] = []
         for row in (row for row in rows if not row.jobs and (row.fixed if row.batches is None else row.batches)):
             run = runs[row.position]
             covered = (
