@@ -63,8 +63,9 @@ def _closest_lines(closest: Closest, language: Language) -> Iterator[str]:
     notice = Text("The result sheets show the closest plan, which is not a full plan.")
     yield f"{notice.render(language)} {closest_in_words(closest).render(language)}"
     yield from fault_lines(plan.problems, language)
-    count = Text("{name}", name=len(closest.shortfalls))
-    short = [(Text("What is short"), count, goal.WORDS), *_listed(_shortfalls(closest.shortfalls, outcome, language))]
+    short = _listed(_shortfalls(closest.shortfalls, outcome, language))
+    if short:
+        short.insert(0, (Text("What is short"), "", goal.WORDS))
     yield from _aligned([*short, *_sequence(plan, outcome), *_changes(plan, outcome)], language)
 
 
@@ -96,7 +97,7 @@ def _aligned(facts: Sequence[goal.Fact], language: Language) -> Iterator[str]:
     width = max([24, *(len(label.render(language)) + 2 for label, _, _ in facts)])
     for label, value, style in facts:
         if value is not None:
-            yield f"  {label.render(language):<{width}}{_shown(value, style, language)}"
+            yield f"  {label.render(language):<{width}}{_shown(value, style, language)}".rstrip()
 
 
 def _against(ours: Outcome, theirs: Outcome) -> Iterator[goal.Fact]:

@@ -8,7 +8,7 @@ import numpy as np
 from lineplan import Plan, Shortfall
 from lineplan.internal import Covering, Outcome, Plant, Text, as_moment
 from lineplan_excel.cells.grid import Area
-from lineplan_excel.pages.page import Page, Style
+from lineplan_excel.pages.page import Content, Page, Style
 from lineplan_excel.pages.report.blocks import (
     CENTRED,
     MOMENT,
@@ -39,7 +39,8 @@ def stock(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortfa
         shortfall_table(page, outcome, own)
     _all_products(page, plan, outcome, Text("Demand not met so far") if shortfalls else Text("Backlog"))
     heading(page, Text("Closing stock by product"))
-    closing = [Field(name, figures, QUANTITY) for name, figures in zip(plant.periods, outcome.stock.T, strict=True)]
+    titles: Sequence[Content] = plant.periods if plant.problem.periods else [Text("Quantity")]
+    closing = [Field(title, figures, QUANTITY) for title, figures in zip(titles, outcome.stock.T, strict=True)]
     table(
         page, [Field(Text("Product"), plant.products), Field(Text("Target stock"), outcome.target, QUANTITY), *closing]
     )
@@ -48,7 +49,7 @@ def stock(page: Page, plan: Plan, outcome: Outcome, shortfalls: Sequence[Shortfa
     if len(waiting):
         heading(page, Text("Demand not met so far, by product") if shortfalls else Text("Backlog by product"))
         cost = (plant.backlog_cost * outcome.backlog.sum(axis=1))[waiting]
-        by_period = zip(plant.periods, np.where(is_late, outcome.backlog, np.nan)[waiting].T, strict=True)
+        by_period = zip(titles, np.where(is_late, outcome.backlog, np.nan)[waiting].T, strict=True)
         table(
             page,
             [
