@@ -70,9 +70,14 @@ def solve_plant(
     if plant.problem.current_sequence:
         costing = Search(plant, min(time_limit / 4, MOST_SECONDS_FOR_CURRENT), solver, stop=stop)
         current = _costed(costing)
-        faults += [_about_current(fault) for fault in current.problems]
         search.interrupted = costing.interrupted
     costed = current and current.outcome
+    all_fixed = all(as_planned(run).fixed for run in plant.problem.current_sequence)
+    if current and current.status != "feasible" and all_fixed:
+        # Fixed runs alone are the start of a plan, and no sequence to correct or to compare.
+        faults += [fault for fault in current.problems if fault.severity == "warning"]
+        current = None
+    faults += [_about_current(fault) for fault in current.problems] if current else []
     known = [offer_current(search, costed), offer_start(search, start)]
     if not search.interrupted:
         search.run(method_for(plant), progress)

@@ -89,12 +89,16 @@ def minimums(figures: Figures) -> Iterator[Fault]:
 
 
 def stock_is_met(figures: Figures) -> Iterator[Fault]:
-    """Rules 4, 11 and 21, equations (333)-(335). With backlog, only the period's own demand may be put off."""
+    """Rules 4, 11 and 21, equations (333)-(335). With backlog, only the period's own demand may be put off.
+
+    Each product is named once, where it first falls short.
+    """
     plant = figures.plant
     owed_before = np.column_stack([(-plant.initial_stock).clip(0), figures.backlog[:, :-1]])
     floor = np.where(plant.soft, 0.0, figures.target)[:, None]
     short = np.where(plant.may_backlog[:, None], -owed_before - plant.demand, floor) - figures.stock
-    for product, period in np.argwhere(short > 2 * _slack(figures)):
+    is_short = short > 2 * _slack(figures)
+    for product, period in np.argwhere(is_short & (is_short.cumsum(axis=1) == 1)):
         name = plant.products[product]
         text = Text("{product} ends {short} short of what is needed.", product=name, short=short[product, period])
         yield _at_last_run(figures, product, period, _about(figures, product, period, text))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from lineplan import FORBIDDEN, InvalidProblem, Machine, Material, Period, PlannedRun, Problem, Product, evaluate, solve
+from tests.solver.formulation.test_oracle import by_formulation, highs
 
 WEEKS = ["W1", "W2", "W3"]
 SETUPS = {"A": {"B": 5, "C": 1}, "B": {"A": 7, "C": 1}, "C": {"A": 1, "B": 1}}
@@ -45,6 +46,11 @@ def test_a_later_fixed_surplus_does_not_bar_the_run_that_is_needed_before_it():
     assert said(again, "surplus") == [("warning", "current_sequence", "2")]
 
 
+def test_fixed_runs_alone_are_no_sequence_to_correct_or_compare():
+    plan = solve(plant(fixed("A", "W1", 4)))
+    assert (plan.status, plan.sequence[:2], plan.problems, plan.current) == ("optimal", ["A", "B"], [], None)
+
+
 def test_a_run_too_many_is_costed_and_named():
     plan = evaluate(plant(), [run("A", "W1"), run("B", "W1"), run("B", "W2"), run("A", "W3")])
     assert [each.batches for each in plan.planned_runs()] == [4, 3, 1, 2]
@@ -66,8 +72,8 @@ def test_a_product_with_no_need_runs_only_if_its_batches_are_given(batches, runs
 
 
 def test_too_few_batches_are_named_and_still_costed():
-    plan = evaluate(plant(), [run("B", "W1", 3), run("A", "W1", 5)])
-    assert (plan.status, plan.total_cost) == ("infeasible", pytest.approx(80 + 7 + 2))
+    plan = evaluate(plant(), [run("A", "W1", 6), run("B", "W1", 2)])
+    assert (plan.status, plan.total_cost) == ("infeasible", pytest.approx(80 + 5 + 4))
     assert said(plan, "1 short") == [("error", "current_sequence", "1")]
 
 
@@ -90,10 +96,18 @@ def test_a_fixed_run_that_cannot_be_is_named(changes, words):
     assert plan.problems[0].where[:2] == ("current_sequence", "1")
 
 
-def test_a_breakdown_under_a_fixed_run_still_gives_a_closest_plan():
+def test_a_fixed_run_with_no_time_is_the_one_reason_why_there_is_no_plan():
     plan = solve(plant(fixed("B", "W1", 3), fixed("A", "W1", 6), week={"working_time": 7}))
-    assert plan.status == "infeasible" and plan.closest is not None
-    assert plan.problems[0].where[:2] == ("current_sequence", "1")
+    assert (plan.status, [fault.where for fault in plan.problems]) == ("infeasible", [("current_sequence", "1")])
+
+
+def test_a_run_that_is_fixed_where_it_cannot_run_is_named():
+    problem = plant(replace(fixed("A", "W1"), work_centre="West"))
+    east = replace(problem.machines[0], work_centre="East")
+    west = replace(east, name="Other", work_centre="West", processing_time={"A": FORBIDDEN, "B": 1})
+    plan = solve(problem := replace(problem, machines=[east, west]))
+    assert (plan.status, said(plan, "cannot run")) == ("infeasible", [("error", "current_sequence", "0")])
+    assert by_formulation(problem, highs()).status == "infeasible"
 
 
 def test_batches_that_cannot_be_topped_up_are_named():

@@ -35,9 +35,10 @@ def test_a_refusal_names_the_least_make_ahead_that_gives_a_plan(quantity, limit,
     assert solve(idle_line(quantity, make_ahead=least)).status == "optimal"
 
 
-def test_given_runs_that_are_too_early_name_make_ahead():
+def test_given_runs_that_must_be_too_early_are_costed_and_named():
     plan = evaluate(idle_line(150), [("W1", "B"), ("W3", "A"), ("W4", "A")])
-    assert (plan.status, about_make_ahead(plan)) == ("infeasible", [("error", "A", 1)])
+    assert (plan.status, plan.total_cost) == ("feasible", pytest.approx(155))
+    assert [fault.where for fault in plan.problems if "made ahead" in fault.message] == [("current_sequence", "1")]
 
 
 def test_a_refusal_that_no_make_ahead_would_mend_does_not_name_it():
