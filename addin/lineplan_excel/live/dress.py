@@ -10,8 +10,8 @@ from pathlib import Path
 
 from lineplan_excel.cells.grid import Area, address
 from lineplan_excel.live.book import address_of
+from lineplan_excel.pages.edit import Extension
 from lineplan_excel.pages.page import ROW_HEIGHT, Page, Style
-from lineplan_excel.pages.refresh import Extension
 
 MACRO = "DressSheets"
 _FIRST_LINE, _DONE = "lineplan-dress", "done"

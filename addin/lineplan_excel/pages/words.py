@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lineplan import Fault, Progress
 from lineplan.internal import UNITS, Language, Plant, Text
-from lineplan_excel.pages.refresh import Extension
+from lineplan_excel.pages.edit import Extension
 from lineplan_excel.pages.report.pages import SEVERITIES
 
 
