@@ -6,7 +6,7 @@ from lineplan.data.faults import Fault, error
 from lineplan.data.problem import as_planned
 from lineplan.data.text import Text
 from lineplan.plant.arrays import Plant
-from lineplan.plant.job_lots import JobLot, lots_of
+from lineplan.plant.job_lots import lots_of, too_few_batches
 from lineplan.plant.job_rows import Row, lines_by_name, where_row
 
 
@@ -46,15 +46,3 @@ def _barred(plant: Plant, rows: Iterable[Row]) -> Iterator[Fault]:
             product=plant.products[row.product],
         )
         yield error(text, *where_row(row))
-
-
-def too_few_batches(plant: Plant, lots: Iterable[JobLot]) -> Iterator[Fault]:
-    for lot in (lot for lot in lots if lot.short and lot.row.fixed):
-        text = Text(
-            "This fixed run of {product} has {given} batches, and needs {needed} to cover what it makes and to reach "
-            "the minimums. Enter that many, or clear its Batches.",
-            product=plant.products[lot.row.product],
-            given=lot.row.batches,
-            needed=(lot.row.batches or 0) + lot.short,
-        )
-        yield error(text, *where_row(lot.row, "batches"))

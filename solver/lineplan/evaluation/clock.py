@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineplan.checks.job_rows import too_few_batches
 from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE, Floats, Ints, fits
 from lineplan.data.text import UNITS, Text
@@ -15,7 +14,7 @@ from lineplan.evaluation.figures import Decisions, Figures, Run
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.rules import changeover_rules, quantity_limits
 from lineplan.plant.arrays import Plant
-from lineplan.plant.job_lots import lots_of
+from lineplan.plant.job_lots import lots_of, too_few_batches
 from lineplan.plant.job_rows import Row
 
 MOST_UNMADE = 3

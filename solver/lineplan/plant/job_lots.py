@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from lineplan.data.faults import Fault, error
 from lineplan.data.numeric import NONE, slack
+from lineplan.data.text import Text
 from lineplan.plant.arrays import Plant
-from lineplan.plant.job_rows import Row
+from lineplan.plant.job_rows import Row, where_row
 
 
 class JobLot(NamedTuple):
@@ -48,3 +50,15 @@ def lots_of(plant: Plant, rows: Iterable[Row]) -> Iterator[JobLot]:
                 owed += surplus - extra
             made += needed + surplus
             yield JobLot(row, job, needed + surplus, surplus, short, wanted, made)
+
+
+def too_few_batches(plant: Plant, lots: Iterable[JobLot]) -> Iterator[Fault]:
+    for lot in (lot for lot in lots if lot.short and lot.row.fixed):
+        text = Text(
+            "This fixed run of {product} has {given} batches, and needs {needed} to cover what it makes and to reach "
+            "the minimums. Enter that many, or clear its Batches.",
+            product=plant.products[lot.row.product],
+            given=lot.row.batches,
+            needed=(lot.row.batches or 0) + lot.short,
+        )
+        yield error(text, *where_row(lot.row, "batches"))
