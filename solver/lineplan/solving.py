@@ -71,7 +71,7 @@ def solve_plant(
         costing = Search(plant, min(time_limit / 4, MOST_SECONDS_FOR_CURRENT), solver, stop=stop)
         current = _costed(costing)
         search.interrupted = costing.interrupted
-    costed = current and current.outcome
+    costed = current.outcome if current else None
     all_fixed = all(as_planned(run).fixed for run in plant.problem.current_sequence)
     if current and current.status != "feasible" and all_fixed:
         # Fixed runs alone are the start of a plan, and no sequence to correct or to compare.
@@ -136,7 +136,7 @@ def _about_current(fault: Fault) -> Fault:
     if fault.severity == "warning":
         return fault
     text = Text("The current sequence cannot be run. {why} Correct it to compare it.", why=fault.text)
-    return warning(text, "current_sequence")
+    return warning(text, *fault.where if fault.where[:1] == ("current_sequence",) else ("current_sequence",))
 
 
 def _goal_bound(search: Search, best: Outcome) -> float | None:

@@ -10,11 +10,11 @@ from lineplan.data.faults import Fault, error, warning
 from lineplan.data.numeric import NONE, batches_for
 from lineplan.data.text import Text
 from lineplan.evaluation.breaches import in_period
-from lineplan.evaluation.figures import Decisions, Run
+from lineplan.evaluation.figures import Decisions, Figures, Run
 from lineplan.evaluation.fixed_runs import fixed_run_faults
 from lineplan.evaluation.outcome import Outcome
 from lineplan.evaluation.plan import Plan
-from lineplan.evaluation.rules import minimums, order_rules
+from lineplan.evaluation.rules import minimums, order_rules, stock_is_met
 from lineplan.evaluation.surplus import Surplus
 from lineplan.explaining.reasons import explain_lots
 from lineplan.methods.lots.method import best_lots
@@ -39,7 +39,8 @@ def costed_in_periods(search: Search) -> Plan:
             )
             left_out.append(warning(text, *row.where))
     plan = _costed(search, search.plant.with_fixed(rows))
-    surpluses = Surplus(plan.outcome).warnings(~plan.outcome.is_fixed) if plan.outcome else ()
+    kept = plan.outcome if plan.status == "feasible" else None
+    surpluses = Surplus(kept).warnings(~kept.is_fixed) if kept else ()
     own = fixed_run_faults(search.plant)
     named = {fault.where[:2] for fault in own}
     others = [fault for fault in plan.problems if fault.where not in named]
@@ -48,18 +49,18 @@ def costed_in_periods(search: Search) -> Plan:
 
 def _costed(search: Search, plant: Plant) -> Plan:
     sketch = Outcome(plant, Decisions(_least_runs(search.plant, plant.fixed.rows)))
-    has_choices = plant.orders.flexible.any() or plant.choosable.any()
-    if plant.has_fixed_quantities or not (plant.fixed.is_open.any() or has_choices):
+    if plant.has_fixed_quantities:
         return _as_it_stands(sketch)
-    if not plant.fixed.is_open.any():
-        return _with_given_lots(search, sketch)
+    if plant.fixed.rows and not plant.fixed.is_open.any():
+        has_choices = plant.orders.flexible.any() or plant.choosable.any()
+        return _with_given_lots(search, sketch) if has_choices else _as_it_stands(sketch)
     if broken := [*order_rules(sketch), *minimums(sketch), *_too_late(search.plant, sketch)]:
         return Plan("infeasible", problems=broken)
     ended = _best_choices(search, plant, sketch)
     if ended.best is not None:
         return _chosen(ended, plant)
     if ended.complete:
-        return Plan("infeasible", problems=explain_lots(ended, sketch.sequences()))
+        return Plan("infeasible", problems=_too_few(sketch) or explain_lots(ended, sketch.sequences()))
     return _out_of_time()
 
 
@@ -94,15 +95,32 @@ def _as_it_stands(outcome: Outcome) -> Plan:
 
 def _with_given_lots(search: Search, sketch: Outcome) -> Plan:
     """Only shipments and policies are open. Time and materials have no bearing on them, and so are set aside."""
-    plant, orders = sketch.plant, sketch.plant.orders
+    plant = sketch.plant
     if not any(order_rules(sketch)) and not any(minimums(sketch)):
         ended = _best_choices(search, _without_limits(plant), sketch)
         if ended.best is not None:
             return _chosen(ended, plant)
         if not ended.complete:
             return _out_of_time()
-    modest = Decisions(sketch.runs, np.where(orders.optional, NONE, orders.latest).tolist(), range(len(plant.products)))
-    return _as_it_stands(min(sketch, Outcome(plant, modest), key=lambda outcome: len(outcome.broken)))
+    modest = Outcome(plant, _asking_least(plant, sketch.runs))
+    return _as_it_stands(min(sketch, modest, key=lambda outcome: len(outcome.broken)))
+
+
+def _asking_least(plant: Plant, runs: Sequence[Run]) -> Decisions:
+    """Orders ship as late as they may or not at all, and an open policy holds no stock."""
+    orders = plant.orders
+    return Decisions(runs, np.where(orders.optional, NONE, orders.latest).tolist(), range(len(plant.products)))
+
+
+def _too_few(sketch: Outcome) -> list[Fault]:
+    """Where the given batches fall short, however large the open lots are."""
+    plant = sketch.plant
+    runs = [
+        run._replace(batches=row.batches or int(plant.most_batches[run.product]))
+        for run, row in zip(sketch.runs, plant.fixed.rows, strict=True)
+    ]
+    faults = stock_is_met(Figures(plant, _asking_least(plant, runs)))
+    return [fault for fault in faults if fault.where[0] == "current_sequence"]
 
 
 def _without_limits(plant: Plant) -> Plant:

@@ -72,7 +72,7 @@ class FixedRuns:
         self.is_open = (self.least > 0) & (self.given == 0)
         self.output: Floats = np.einsum("cpt,cp->pt", self.least, [centre.batch_output for centre in centres])
         """`[product, period]`: what the least batches yield."""
-        self.low_points = np.pad(self.exempt.any(axis=0)[:, 1:], ((0, 0), (0, 1)))
+        self.low_points = np.pad(self.exempt[:, :, 1:].any(axis=0), ((0, 0), (0, 1)))
         """`[product, period]`: whether an exempt run comes in the next period. Rule 12 may be met here, for earlier runs."""
         self._least_start = np.array([centre.least_start for centre in centres])[:, :, None]
 

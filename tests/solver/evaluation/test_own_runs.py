@@ -77,6 +77,11 @@ def test_too_few_batches_are_named_and_still_costed():
     assert said(plan, "1 short") == [("error", "current_sequence", "1")]
 
 
+def test_too_few_batches_are_named_among_open_lots():
+    plan = evaluate(plant(), [run("B", "W1"), run("A", "W1", 3), run("A", "W3")])
+    assert (plan.status, said(plan, "1 short")) == ("infeasible", [("error", "current_sequence", "1")])
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

@@ -168,8 +168,8 @@ class Filling:
 
     def _relief(self, period: int, sequence: list[int], lots: Ints, earlier: Ints) -> dict[int, int] | None:
         """Batches to make earlier, by product. Empty if the period fits as it is, and None if it cannot be made to."""
-        if unwanted := {product: int(lots[product]) for product in np.flatnonzero(lots * self._given[:, period])}:
-            return unwanted if period else None
+        if unwanted := np.flatnonzero(lots * self._given[:, period]).tolist():
+            return {product: int(lots[product]) for product in unwanted} if period else None
         steps = self._steps(period, sequence)
         for index, budget in enumerate(self._centre.budgets) if sequence else ():
             busy = self._setups(budget, self._past(period), steps)
