@@ -8,7 +8,6 @@ from lineplan.data.faults import Fault, error
 from lineplan.data.problem import Problem, as_planned
 from lineplan.data.text import Text
 from lineplan.data.timing import is_on_the_clock
-from lineplan.evaluation.breaches import on_row
 from lineplan.plant.arrays import Plant
 
 
@@ -43,5 +42,5 @@ def check_repeats(plant: Plant) -> Iterator[Fault]:
                 "Join the two rows, or clear Fixed on one.",
                 product=plant.products[row.product],
             )
-            yield on_row(plant, row, error(text))
+            yield error(text, *row.where)
         seen.add(run)
