@@ -96,7 +96,9 @@ class Reading:
             self.setups[sheet.key] = SetupSheet(sheets, sheet, self.family_of)
         horizon = Horizon(sheets, products, settings.values)
         calendars, orders = Calendars(sheets), horizon.orders
-        details = sheets.table(schema.WORK_CENTRES, centres, sheets.names["periods"])
+        # A row that names a setup is data, even with no work centre.
+        in_details = Names([*centres.all(), *products.names.all()])
+        details = sheets.table(schema.WORK_CENTRES, in_details, sheets.names["periods"])
         split = sheets.table(schema.SPLIT, products.names)
         # A row with only one of these heads the runs under it. In format 1 it stays a title.
         headings = [*centres.all(), *sheets.names["periods"].all()] if sheets.format > 1 else []

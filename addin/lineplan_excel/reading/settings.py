@@ -90,6 +90,9 @@ class Settings:
                     title=_ROWS[key].title,
                 )
                 log.warning(text, *table.place(row))
+            elif name is None and not is_blank(table.get(row, "value")):
+                text = Text("This value has no setting beside it, so it is not read. Enter the setting's name.")
+                log.warning(text, *table.place(row))
 
     def _read(self, setting: Column) -> None:
         if self._table is None or setting.key not in self._rows:

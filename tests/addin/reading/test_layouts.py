@@ -200,3 +200,12 @@ def test_a_stage_and_a_work_centre_need_only_be_on_their_block_s_first_row(job):
 def test_a_stray_figure_under_a_table_is_left_with_a_warning(job, stray):
     found = job(Periods=None, Products=[["Product", "Demand"], ["Amber", 10], ["Birch", 5], [], stray])
     assert (demand(found), faults(found)) == ({"Amber": 10, "Birch": 5}, ["warning Products!A5"])
+
+
+def test_a_value_with_no_name_beside_it_is_not_passed_over(job):
+    found = job(
+        Settings=[["Setting", "Value"], [None, "hours"]],
+        Machines=[["Work centre", "Machine"], ["North", "Mixer"], ["South", "Filler"]],
+        Work_centres=[["Work centre", "Initial setup"], [None, "Amber"], ["South", "Birch"]],
+    )
+    assert faults(found) == ["error Work centres!A2", "warning Settings!A2"]
