@@ -15,7 +15,8 @@ from lineplan_excel.schema.languages import spellings
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _TYPOGRAPHIC = str.maketrans({**dict.fromkeys("‐‑‒–—−", "-"), "’": "'", "‘": "'", "“": '"', "”": '"'})
 _IGNORED = "‹ignored›"
-_BRACKETS = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])\s*$")
+BRACKETED = re.compile(r"[(（]([^()（）]*)[)）]|[\[［]([^\[\]［］]*)[\]］]")
+_BRACKETS = re.compile(rf"\s*(?:{BRACKETED.pattern})\s*$")
 
 
 def tidy(text: str) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lineplan.internal import SECONDS
 from lineplan_excel.reading import dates
-from lineplan_excel.reading.names import fold, tidy
+from lineplan_excel.reading.names import BRACKETED, fold, tidy
 from lineplan_excel.reading.numbers import UNIT_WORDS
 
 HOUR = 3600.0
@@ -82,7 +82,6 @@ _MULTIPLES = {
 }
 _PER = re.compile(r"/|\bper\b|\bpor\b(?! cento)|\bao\b")
 _IN = r"(?:in|em) "
-_BRACKETED = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _LONGEST = 40
 
 
@@ -108,7 +107,7 @@ def _measure(text: str) -> Measure | None:
 
 def unit_of(text: str) -> Unit | None:
     """The unit that the whole text is, with or without brackets."""
-    written = tidy(text).strip("()[] ")
+    written = tidy(text).strip("()[]（）［］ ")
     if not written or len(written) > _LONGEST:
         return None
     first, *others = _PER.split(re.sub(f"^{_IN}", "", fold(written)))
@@ -120,7 +119,7 @@ def unit_of(text: str) -> Unit | None:
 
 def in_brackets(text: str, name: str = "") -> Unit | None:
     """The last unit in brackets, as in `Demand (dj, kg)`. Brackets that belong to the name do not count."""
-    for match in reversed(list(_BRACKETED.finditer(text))):
+    for match in reversed(list(BRACKETED.finditer(text))):
         if fold(match[0]) not in fold(name):
             for part in re.split(r", |;", match[1] or match[2] or ""):
                 if unit := unit_of(part):

@@ -67,6 +67,7 @@ IN_KG = products(("Batch size", 5), demand="Demand (kg)")
 HOURS = {"Settings": [["Setting", "Value"], ["Capacity unit", "hours"]]}
 UNITS = {
     "hours": (machine("Capacity (h)", 2), CAPACITY, 120, "converted to minutes"),
+    "wide brackets": (machine("Capacity（h）", 2), CAPACITY, 120, "converted to minutes"),
     "as the settings": (machine("Capacity [hrs]", 2) | HOURS, CAPACITY, 2, None),
     "no brackets": (machine("Capacidade em horas", 2), CAPACITY, 120, "says horas"),
     "a cell's own unit": (machine("Capacity (h)", "90 min"), CAPACITY, 90, "converted"),
