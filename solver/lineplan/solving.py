@@ -25,7 +25,7 @@ from lineplan.plant.arrays import Plant
 
 DEFAULT_TIME_LIMIT = 30.0
 MOST_SECONDS_FOR_CURRENT = 10.0
-SHARE_FOR_THE_CLOSEST = 1 / 3
+SHARE_FOR_THE_CLOSEST = 0.5
 STOPPED = Text("The search was stopped before its end.")
 
 

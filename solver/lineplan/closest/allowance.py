@@ -21,8 +21,8 @@ class Allowance:
     def remaining(self) -> float:
         return 0.0 if self._ended.interrupted else max(0.0, self._deadline - time.monotonic())
 
-    def search(self, plant: Plant, seconds: float = 0.0) -> Search:
-        return Search(plant, seconds, self._ended.engines.solver, stop=self._ended.stop)
+    def search(self, plant: Plant, share: float) -> Search:
+        return Search(plant, self.remaining() * share, self._ended.engines.solver, stop=self._ended.stop)
 
     def spend(self, search: Search) -> None:
         """Many short searches may follow each other, so `stop` is also asked before each."""

@@ -80,7 +80,6 @@ class RelaxedClock:
                 PlannedRun(product, work_centre=centre, order=str(order), batches=lot.batches, fixed=True)
             )
         self._pieces, self._quantities = pieces, np.append(needs.orders, [piece.quantity for piece in pieces])
-        self.size = int(np.count_nonzero(self._quantities))
 
         lot_cost = unit_cost(plant) * float(plant.lot_output.max())
         self._hour_price = LOTS_FOR_AN_HOUR * lot_cost * (jobs.goal == "on time")
@@ -114,6 +113,8 @@ class RelaxedClock:
         """The runs as they are. Then orders and demand by urgency, and targets after them."""
         if runs:
             _offer_what_fits(search, _schedule(search.plant, self._orders_of(runs)))
+        if search.best is not None and not search.remaining():
+            return
         data = ClockData(search.plant)
         is_target = np.array([False] * self._count + [not piece.is_demand for piece in self._pieces], dtype=bool)
         data.jobs = copy(data.jobs)
@@ -139,12 +140,11 @@ class RelaxedClock:
         return ClockOutcome(found.plant, _schedule(found.plant, sequences))
 
     def settled(self, found: Outcome) -> Plant:
-        """With the real goal, where just the jobs that this plan makes must be made."""
+        """With the real goal, where just the jobs that this plan makes must be made. What has a revenue stays open."""
         orders = self._orders(self._plant.problem, self._quantities)
-        kept = [
-            order if period != NONE else Order(order.name, order.product, 0.0, None)
-            for order, period in zip(orders, found.shipments.tolist(), strict=True)
-        ]
+        stays = found.shipments != NONE
+        stays[: self._count] |= self._plant.orders.optional
+        kept = [order if stays[at] else Order(order.name, order.product, 0.0, None) for at, order in enumerate(orders)]
         return self._with(self._plant.problem, kept, _jobs(self._plant).goal)
 
     def shown(self, found: Outcome) -> Outcome:
@@ -177,12 +177,13 @@ class RelaxedClock:
         """By work centre, the relaxed orders that these runs make. A run for stock takes the pieces that it covers."""
         plant, jobs = self._plant, _jobs(self._plant)
         sequences: list[list[int]] = [[] for _ in plant.centres]
+        names_orders = any(run.order for run in runs)
         pieces: dict[int, list[int]] = defaultdict(list)
         for order, piece in sorted(enumerate(self._pieces, self._count), key=lambda each: -each[1].quantity):
             pieces[piece.product].append(order)
         for row in (row for row in jobs.rows_of(runs) if plant.centres[row.centre].can_run[row.product]):
-            orders = jobs.order[row.jobs].tolist()
-            sequences[row.centre] += [order for order in orders if order != NONE]
+            orders = [NONE] if names_orders and not runs[row.position].order else jobs.order[row.jobs].tolist()
+            sequences[row.centre] += [order for order in orders if order != NONE and order not in self._withdrawn]
             if NONE in orders or not (orders or runs[row.position].order):
                 room = (
                     np.inf if row.batches is None else row.batches * plant.centres[row.centre].batch_output[row.product]

@@ -22,7 +22,6 @@ class RelaxedPeriods:
         self._plant = plant
         self._shown = self.priced(Prices(0, 0))
         self.unit_cost = unit_cost(plant)
-        self.size = int(plant.by_centre("can_run")[:, plant.may_run].sum()) * len(plant.periods)
         self.is_exact = (True, True)
         """Whether the relaxed problem has every way to lessen each part of the `Measure`."""
 

@@ -13,15 +13,14 @@ from lineplan.data.numeric import fits
 from lineplan.data.problem import PlannedRun
 from lineplan.data.timing import goal_of
 from lineplan.evaluation.outcome import Outcome
-from lineplan.methods.search import beats
+from lineplan.methods.search import Search, beats
 from lineplan.plant.arrays import Plant
 
 LEAD, LEAD_OVER_COSTS = 100.0, 1000.0
 """How many times a target's price that of demand is at first, and how many times the real costs a target's is."""
 ROUNDS = 3
-SHARE_BEFORE_THE_GOAL, SHARE_WITHOUT_A_PLAN = 0.7, 0.5
-SECONDS_FOR_SMALL_PLANTS, FULL_SIZE = 3.0, 150
-"""A smaller plant than this takes only a share of the time, even where nothing is proved."""
+MOST, HALF = 0.7, 0.5
+"""Shares of the time that is left."""
 
 
 class Hunt:
@@ -40,20 +39,12 @@ class Hunt:
 
     def run(self, runs: Sequence[PlannedRun]) -> None:
         """It starts from these runs, and keeps their order where that is no worse."""
-        relaxed, has_another_goal = self._relaxed, self._plant.has_another_goal
+        relaxed = self._relaxed
         prices = Prices(LEAD * LEAD_OVER_COSTS * relaxed.unit_cost, LEAD_OVER_COSTS * relaxed.unit_cost)
-        seeding = self._allowance.search(relaxed.priced(prices))
-        relaxed.seed(seeding, runs)
-        self._consider(seeding.best)
-        share = min(SHARE_BEFORE_THE_GOAL if has_another_goal else 1, 1 if self.best else SHARE_WITHOUT_A_PLAN)
-        reached = self._least(seeding.plant, share)
-        if self.best and reached is None and share == SHARE_WITHOUT_A_PLAN and not has_another_goal:
-            reached = self._least(seeding.plant)
-        if reached is not None:
-            self.is_complete = True
-            prices = self._prove(prices, reached)
-        if isinstance(relaxed, RelaxedClock) and has_another_goal:
-            self._pursue_the_goal(relaxed, prices)
+        if isinstance(relaxed, RelaxedClock):
+            self._run_on_the_clock(relaxed, prices, runs)
+        elif (reached := self._begin(prices, runs, 1.0)) is not None:
+            self._prove(prices, reached)
         if self._found and runs:
             self._consider(relaxed.reordered(self._found, runs), wins_ties=True)
         if self._found and isinstance(relaxed, RelaxedClock):
@@ -61,6 +52,29 @@ class Hunt:
 
     def is_beaten_by(self, other: "Hunt") -> bool:
         return other.best is not None and self._yields_to(other.best, other.measure)
+
+    def _run_on_the_clock(self, relaxed: RelaxedClock, prices: Prices, runs: Sequence[PlannedRun]) -> None:
+        """Annealing cannot weigh such prices against real costs. So it first chooses the jobs, and then their order."""
+        if self._begin(Prices(LEAD, 1, real_costs=False), runs, MOST) is not None:
+            prices = self._prove(prices, self._least(relaxed.priced(prices), HALF) if self._found else None)
+            if self._plant.has_another_goal:
+                self._pursue_the_goal(relaxed, prices)
+        elif self._found and self._allowance.remaining():
+            ordered = self._search(relaxed.settled(self._found), 1.0).best
+            if ordered is not None:  # it makes the same jobs, though its runs may leave less over
+                self.best = None
+                self._consider(ordered)
+
+    def _begin(self, prices: Prices, runs: Sequence[PlannedRun], share: float) -> Measure | None:
+        """With no plan to start from there may be none, so time is kept for giving something up."""
+        seeding = self._allowance.search(self._relaxed.priced(prices), 1.0)
+        self._relaxed.seed(seeding, runs)
+        self._consider(seeding.best)
+        reached = None if self.best else self._least(seeding.plant, HALF)
+        if self.best and reached is None:
+            reached = self._least(seeding.plant, share)
+        self.is_complete = reached is not None
+        return reached
 
     def _prove(self, prices: Prices, reached: Measure | None) -> Prices:
         """Raises the floor. A price that turns out too low is raised, and the prices that it ends with are given."""
@@ -105,16 +119,16 @@ class Hunt:
 
     def _least(self, plant: Plant, share: float = 1.0) -> Measure | None:
         """The measure of the best plan of a relaxed plant, or None unless that is proved the best."""
-        allowance, relaxed = self._allowance, self._relaxed
-        left = allowance.remaining()
-        search = allowance.search(
-            plant, min(left, max(SECONDS_FOR_SMALL_PLANTS, left * relaxed.size / FULL_SIZE)) * share
-        )
-        if self._found is not None:
-            search.offer(relaxed.carried(self._found, plant))
-        allowance.spend(search)
+        search = self._search(plant, share)
         measure = self._consider(search.best)
         return measure if search.complete else None
+
+    def _search(self, plant: Plant, share: float) -> Search:
+        search = self._allowance.search(plant, share)
+        if self._found is not None:
+            search.offer(self._relaxed.carried(self._found, plant))
+        self._allowance.spend(search)
+        return search
 
     def _consider(self, found: Outcome | None, *, wins_ties: bool = False) -> Measure:
         if found is None or found.broken:

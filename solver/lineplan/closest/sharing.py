@@ -16,12 +16,17 @@ RANKINGS: tuple[Sequence[Claim], ...] = (
     ("demand", "target", "orders"),
 )
 """Who is served first. The last is rule 25's, but only an order has a deadline, so that is seldom the closest."""
+MOST_HANDINGS_ON = 20
+"""Stock that one lost order gives up may come to the next that is lost too."""
 
 
 class Sharing(NamedTuple):
     ranking: Sequence[Claim]
     withdrawn: frozenset[int] = frozenset()
     """Orders that are given up, so that their stock goes to others."""
+
+    def without(self, orders: Iterable[int]) -> "Sharing":
+        return self._replace(withdrawn=self.withdrawn.union(orders))
 
 
 class Needs(NamedTuple):
@@ -39,8 +44,7 @@ class Sharings:
     def __init__(self, plant: Plant) -> None:
         self._plant, self._waiting = plant, [Sharing(ranking) for ranking in RANKINGS]
         self._seen: set[tuple[bytes, frozenset[int]]] = set()
-        self._last: Sharing | None = None
-        self._holders: list[int] = []
+        self._last = self._waiting[0]
 
     def next(self, most_unserved: float) -> Needs | None:
         """None once all are tried that could leave no more than this unserved."""
@@ -52,20 +56,22 @@ class Sharings:
             key = np.concatenate(needs[:3]).tobytes(), sharing.withdrawn
             if key not in self._seen:
                 self._seen.add(key)
-                self._last, self._holders = sharing, self._contested(needs)
-                self._waiting += [self._without([order]) for order in self._holders]
+                self._last = sharing
+                self._waiting += [sharing.without([order]) for order in self._contested(needs)]
                 return needs
         return None
 
     def learn(self, plan: Outcome) -> bool:
         """Whether this plan leaves stock idle for orders that it gives up. If so, the next way frees that stock."""
-        if idle := [order for order in self._holders if plan.shipments[order] == NONE]:
-            self._waiting.insert(0, self._without(idle))
-        return bool(idle)
-
-    def _without(self, orders: Iterable[int]) -> Sharing:
-        assert self._last is not None
-        return self._last._replace(withdrawn=self._last.withdrawn.union(orders))
+        sharing = self._last
+        for _ in range(MOST_HANDINGS_ON):
+            needs = needs_of(self._plant, sharing)
+            idle = [each for each in self._contested(needs) if plan.shipments[each] == NONE and needs.orders[each]]
+            if not idle:
+                break
+            sharing = sharing.without(idle)
+        self._waiting.insert(0, sharing)
+        return sharing != self._last
 
     def _contested(self, needs: Needs) -> list[int]:
         orders = self._plant.orders

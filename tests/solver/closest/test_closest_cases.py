@@ -47,6 +47,14 @@ def test_stock_that_a_lost_order_held_goes_to_another():
     assert (closest.shortfalls, closest.proved) == ([Shortfall("order", "A", "1", 100, "Large")], True)
 
 
+def test_with_no_time_left_that_stock_is_still_handed_on_and_the_runs_are_kept():
+    orders = [Order("Large", "A", 100, 1, latest=1), Order("Small", "A", 50, 2, latest=2), Order("X", "B", 3, 9)]
+    products = [Product("A", initial_stock=60, target_stock=2), Product("B")]
+    ended = Search(prepare(Problem(products, [MIXER], orders=orders, plan_by="clock"))[0], -5, "auto")
+    closest = closest_plan(ended, (), None)
+    assert (closest.shortfalls, lots(closest.plan)) == ([Shortfall("order", "A", "1", 100, "Large")], [("B", 3)])
+
+
 def test_a_small_order_gives_up_its_stock_to_a_large_one():
     orders = [Order("Small", "A", 5, 1, latest=1), Order("Large", "A", 8, 2, latest=2)]
     closest = solve(Problem([Product("A", initial_stock=8)], [MIXER], orders=orders, plan_by="clock")).closest
