@@ -54,10 +54,12 @@ def _apply(sheet: Any, extension: Extension) -> None:
     for table in sheet.tables:
         _grow(table, extension.texts)
     for area, style in extension.styles:
-        wanted = _format(sheet.get_format(CellRef(area.top, area.left)), style)
+        first = CellRef(area.top, area.left)
+        sheet.set_format(first, _format(sheet.get_format(first), style))
+        index = str(sheet.style_index(first))  # set_format would search all the workbook's styles for every cell
         for row in range(area.top, area.bottom + 1):
             for column in range(area.left, area.right + 1):
-                sheet.set_format(CellRef(row, column), wanted)
+                sheet._ensure_cell(CellRef(row, column)).set("s", index)  # noqa: SLF001
     for column, width in extension.widths.items():
         sheet.set_column_width(column, max(width, sheet.column_width(column) or 0))
 
