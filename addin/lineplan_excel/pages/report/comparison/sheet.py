@@ -61,9 +61,10 @@ def _side_by_side(page: Page, cases: Sequence[Case]) -> None:
     rows = list({key: each for own in sorted(figures, key=len, reverse=True) for key, each in own.items()}.items())
     if not rows:
         return
-    costs = set(map(str, COSTS.values()))
+    zero_if_absent = set(map(str, (*COSTS.values(), Text("Shortfall"))))
     values = [
-        [own[key].figure if key in own else 0.0 if own and key in costs else None for key, _ in rows] for own in figures
+        [own[key].figure if key in own else 0.0 if own and key in zero_if_absent else None for key, _ in rows]
+        for own in figures
     ]
     labels, styles = [each.label for _, each in rows], [each.style for _, each in rows]
     names = [case.name + " *" * bool(case.plan.closest) for case in cases]
