@@ -6,6 +6,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.worksheet._reader import WorksheetReader
 
 from lineplan.internal import Text
 from lineplan_excel import read_workbook
@@ -65,6 +66,7 @@ def test_the_week(page, code, tmp_path, monkeypatch):
         return Text(wording).render(LANGUAGES[code])
 
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(WorksheetReader, "bind_merged_cells", lambda _: None)  # Timeline's take it a second to load
     path = tmp_path / f"{page}.xlsx"
     _, solve, keep, fix, rush, breakdown, what_if, _ = (DOCS / f"{page}.md").read_text("utf-8").split("\n## ")
 

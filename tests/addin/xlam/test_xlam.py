@@ -94,7 +94,7 @@ def test_every_ribbon_callback_exists_and_every_button_has_a_tip(addin):
     assert {name for control in controls for name in control.attrib} == allowed
     callbacks = {control.get("onAction") for control in controls} - {None}
     assert callbacks == set(re.findall(r"Public Sub (Ribbon\w+)\(Control As Object\)", vba(addin)["Lineplan"]))
-    assert sum(bool(control.get("supertip")) for control in controls) == len(callbacks) == 8
+    assert sum(bool(control.get("supertip")) for control in controls) == len(callbacks) == 10
     assert [control.get("tag") for control in controls if control.get("tag")] == list(examples.EXAMPLES)
     assert [error for error in OpenXmlValidator().validate(addin).errors if "customUI" in (error.part_uri or "")] == []
 
