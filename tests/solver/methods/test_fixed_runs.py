@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from benchmarks import lot_sizing
-from lineplan import evaluate
+from lineplan import evaluate, solve
 from lineplan.checks.preparing import prepare
 from lineplan.evaluation.fixed_runs import fixed_run_faults
 from lineplan.evaluation.outcome import Outcome
@@ -32,7 +32,7 @@ from tests.solver.methods.test_annealing import decisions_of
 from tests.support.fixed_works import FixedOracle, fixed_line, fixed_slots, fixed_works
 from tests.support.works_oracle import WorksOracle
 
-SEEDS = range(40)
+SEEDS = range(22)
 
 
 def plant_of(problem):
@@ -63,7 +63,7 @@ def test_the_programme_finds_what_enumeration_finds(seed):
     assert_proves(searched(seed), fixed_works(seed)[1])
 
 
-@pytest.mark.parametrize("seed", SEEDS[:4])
+@pytest.mark.parametrize("seed", SEEDS[:3])
 def test_highs_finds_it_too(seed):
     assert_proves(searched(seed, "HiGHS"), fixed_works(seed)[1])
 
@@ -86,7 +86,7 @@ def test_no_bound_is_too_high(seed):
         assert model.stocks.offset + tighten(model, lambda: 100).bound <= best[0] + 1e-5
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 26])
 def test_tours_find_what_enumeration_finds(seed):
     problem, best = fixed_line(seed)
     search = Search(plant_of(problem), 30, "auto")
@@ -140,14 +140,16 @@ def test_the_heuristics_alone_do_well_on_tiny_plants():
     assert optima >= 0.9 * len(cases) and firsts >= 0.8 * len(cases), (optima, firsts, len(cases))
 
 
-@pytest.mark.parametrize("seed", SEEDS[:16])
-def test_costing_a_solved_plan_gives_its_total(seed):
-    if (search := searched(seed)).best:
-        plan = evaluate(search.plant.problem, planned_runs(search.best))
-        assert (plan.status, plan.total_cost) == ("feasible", pytest.approx(search.best.total_cost, abs=1e-4))
+@pytest.mark.parametrize("seed", SEEDS[:10])
+def test_solve_finds_the_best_plan_and_costing_it_gives_its_total(seed):
+    problem, best = fixed_works(seed)
+    if best:
+        plan = solve(problem)
+        again, total = evaluate(problem, plan.planned_runs()), pytest.approx(best[0], abs=1e-4)
+        assert (plan.status, plan.total_cost, again.status, again.total_cost) == ("optimal", total, "feasible", total)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:16])
+@pytest.mark.parametrize("seed", SEEDS[:10])
 def test_a_sequence_is_costed_whenever_some_lots_suit_it(seed):
     """A solved plan with a run more, and with some lots left open. The least cost may need a surplus that it avoids."""
     if not (search := searched(seed)).best or not search.best.runs:

@@ -30,10 +30,12 @@ def best_sequence(search: Search) -> None:
         refused[:] = search.offer(Decisions([*fixed, *(free[node - 1] for node in tour[1:])])).broken
 
     def on_bound(bound: float) -> None:
-        search.raise_bound(
-            unordered.total_cost - unordered.setup_cost[count:].sum() + bound * (not plant.by_setup_time)
-        )
-        search.raise_setup_time_bound((unordered.setup_time[:count].sum() + bound) * plant.by_setup_time)
+        settled = unordered.total_cost - unordered.setup_cost[count:].sum()
+        if plant.by_setup_time:
+            search.raise_bound(settled)
+            search.raise_setup_time_bound(unordered.setup_time[:count].sum() + bound)
+        else:
+            search.raise_bound(settled + bound)
 
     def best_tour() -> Tour | None:
         if search.best is None:
