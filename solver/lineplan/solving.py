@@ -159,7 +159,10 @@ def _without_a_plan(
     reasons = explain(search)
     search.deadline = deadline
     runs = planned_runs(costed) if costed else [as_planned(run) for run in plant.problem.current_sequence or start]
-    closest = None if search.interrupted else closest_plan(search, runs, progress)
+    try:
+        closest = None if search.interrupted else closest_plan(search, runs, progress)
+    except KeyboardInterrupt:  # between its searches
+        closest, search.interrupted = None, True
     if closest is not None:
         closest = replace(closest, plan=_with_changes(closest.plan, plant, costed))
     return Plan("infeasible", problems=reasons + faults + [warning(STOPPED)] * search.interrupted, closest=closest)

@@ -20,7 +20,7 @@ class Piece(NamedTuple):
 
 def pieces_of(plant: Plant, demand: Floats, target: Floats) -> list[Piece]:
     """Some choice of them makes any whole number of batches or, where that takes too many pieces, nearly any."""
-    each = max(2, MOST_PIECES // max(1, np.count_nonzero(demand) + np.count_nonzero(target)))
+    each = max(2, MOST_PIECES // max(1, int(np.count_nonzero([demand, target]))))
     pieces = []
     for product, batch in enumerate(plant.batch_output.tolist()):
         left_over = min(-demand[product] % batch, target[product])

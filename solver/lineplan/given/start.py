@@ -31,7 +31,8 @@ def offer_current(search: Search, costed: Outcome | None) -> Outcome | None:
         outcome = search.offer(costed.schedule if isinstance(costed, ClockOutcome) else costed.decisions)
         if not outcome.broken:
             return outcome
-    return offer_start(search, search.plant.problem.current_sequence)
+    rows = search.plant.problem.current_sequence
+    return None if all(as_planned(row).fixed for row in rows) else offer_start(search, rows)
 
 
 def keep_unless_beaten(search: Search, known: Iterable[Outcome | None]) -> None:

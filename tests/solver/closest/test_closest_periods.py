@@ -25,6 +25,21 @@ def squeezed(rng, problem):
     return replace(problem, products=products, periods=periods)
 
 
+def one_line_and_period(problem):
+    """The simplest kind of workbook: the first work centre has one period for all of the demand."""
+    first = problem.machines[0].work_centre
+    return replace(
+        problem,
+        products=[replace(each, demand=sum(each.demand.values())) for each in problem.products],
+        machines=[each for each in problem.machines if each.work_centre == first],
+        work_centres=[replace(each, working_time={}) for each in problem.work_centres if each.name == first],
+        periods=problem.periods[:1],
+        orders=(),
+        materials=[replace(each, deliveries={}) for each in problem.materials],
+        split={},
+    )
+
+
 def fixed_rows(rng, problem):
     oracle = FixedOracle(problem)
     for product in rng.sample(list(oracle.products), 2):
@@ -38,6 +53,10 @@ def short_works(seed):
     rng = Dice(f"short {seed}")
     while True:
         problem = squeezed(rng, random_works(rng.randrange(5000)))
+        if seed % 3 == 2:
+            problem = one_line_and_period(problem)
+            if any(line.barred for line in FixedOracle(problem).lines.values()):
+                continue
         problem = replace(problem, current_sequence=list(fixed_rows(rng, problem))[: seed % 2 * rng.choice([1, 2])])
         oracle = ClosestOracle(problem)
         if oracle.size() <= MOST_PLANS and FixedOracle(problem).best() is None:
