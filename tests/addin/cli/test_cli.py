@@ -33,6 +33,7 @@ def test_json_is_one_object_with_the_fields_of_the_contract(book):
         "output": pytest.approx(482.625),
         "start": 650,
         "end": 1072.5,
+        "fixed": False,
         **dict.fromkeys(("work_centre", "order", "starts_at", "ends_at")),
         "machines": pytest.approx({"Mixer": 550, "Mill A": 247.5, "Mill B": 247.5}),
     }

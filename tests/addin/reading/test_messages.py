@@ -127,7 +127,7 @@ def test_scenario_2_in_minutes_names_stage_6_and_outdates_the_old_results(exampl
     assert cells(path, "Machines")[int(fault["cell"][1:]) - 1][0] == "Stage 6"
     assert all(figure in fault["message"] for figure in ("14,343.4", "4,800", "9,543.4"))
     assert cells(path, "Summary")[3:5] == [["Status", "No plan exists for these data."], ["Total cost"]]
-    assert cells(path, "Sequence")[3:] == [["The last solve has nothing for this sheet. See Summary."]]
+    assert cells(path, "Sequence")[2][0].startswith("NOT A FULL PLAN")
 
 
 def test_a_row_of_words_that_ends_a_table_is_not_passed_over_in_silence(tmp_path, read):

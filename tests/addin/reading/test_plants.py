@@ -164,8 +164,9 @@ def test_only_the_template_for_a_plant_has_its_names(full):
         return {str(name) for page in pages[1:] for name in (page.name, *page.rows[2])}
 
     added = {"Work centre", "Work centres", "Initial setup", "Final setup", "Minimum run time", "Processing rate"}
+    replanning = {"Batches", "Fixed", "What if", "Scenario", "Sheet", "Row", "Column", "Factor"}
     assert names(plant=True) - names() == added | {"Backlog cost", "Make ahead"} | (
-        {"Storage limit"} if full else {"Names", "Yours", "Lineplan"}
+        {"Storage limit"} if full else {"Names", "Yours", "Lineplan"} | replanning
     )
 
 

@@ -164,6 +164,13 @@ def test_batches_and_fixed_are_read(tmp_path):
     ]
 
 
+def test_a_fixed_run_that_cannot_be_is_named_by_its_row(tmp_path):
+    rows = [HEADERS, ["White", None, "yes"], [101, 5000, "yes"]]
+    plan = Job(FileBook(write(tmp_path / "book.xlsx", plain() | {"Current sequence": rows}))).solve()
+    fault = plan.problems[0]
+    assert (plan.total_cost, fault.severity, fault.sheet, fault.cell[1:]) == (None, "error", "Current sequence", "3")
+
+
 def test_bad_batches_and_fixed_are_named_by_their_cells(tmp_path):
     rows = [HEADERS, ["White", 1.5, "maybe"], [101, 0], ["Açaí", "many"]]
     found = faults(write(tmp_path / "book.xlsx", plain() | {"Current sequence": rows}))
