@@ -71,14 +71,12 @@ class RelaxedClock:
         a run leaves over, cut stock runs at every batch, or give more stock to a fixed job."""
         self._count, self._rows = len(needs.orders), []
         for lot in fixed.job_lots:
-            order = int(jobs.order[lot.job])
-            if order == NONE:  # even with nothing to serve, or its row would take an open job
+            if (order := int(jobs.order[lot.job])) == NONE:
                 order = self._count + len(pieces)
                 pieces.append(Piece(lot.row.product, float(jobs.quantity[lot.job]), is_demand=True))
             product, centre = plant.products[lot.row.product], plant.centres[lot.row.centre].name
-            self._rows.append(
-                PlannedRun(product, work_centre=centre, order=str(order), batches=lot.batches, fixed=True)
-            )
+            batches = lot.batches or None
+            self._rows.append(PlannedRun(product, work_centre=centre, order=str(order), batches=batches, fixed=True))
         self._pieces, self._quantities = pieces, np.append(needs.orders, [piece.quantity for piece in pieces])
 
         lot_cost = unit_cost(plant) * float(plant.lot_output.max())

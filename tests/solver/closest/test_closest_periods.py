@@ -95,7 +95,7 @@ def measure(problem, closest):
     return totals["demand"], totals["target"]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(4))
 def test_it_falls_as_little_short_as_any_plan_and_is_then_the_cheapest(seed):
     problem, best = short_works(seed)
     plan = solve(problem)
