@@ -349,6 +349,11 @@ class Range:
             return len(self.merge_area) > 1
         return None if self.xl.getIsMerged() or len(self.merge_area) > len(self) else False
 
+    Formula = property(lambda self: self.xl.getFormulaArray())
+
+    def unmerge(self):
+        self.xl.merge(False)
+
     def merge(self, across):
         self.xl.merge(True)
 
