@@ -72,15 +72,20 @@ def _send(message: object) -> None:
     print(json.dumps(message), flush=True)
 
 
+def _parent() -> int | None:
+    """Windows has no fork and never gives a process another parent, so it is not asked."""
+    return None if sys.platform == "win32" else os.getppid()
+
+
 def main() -> None:
-    parent = os.getppid()
+    parent = _parent()
     signals: list[int] = []
     signal.signal(signal.SIGTERM, lambda number, _: signals.append(number))
     post = _Post(sys.argv[1])
     try:
         threading.Thread(target=post.listen, daemon=True).start()
         # A copy that the host has forked keeps the input open, so a change of parent counts too.
-        while not signals and os.getppid() == parent and not post.over.wait(0.2):
+        while not signals and _parent() == parent and not post.over.wait(0.2):
             continue
     finally:
         post.clear_up()
