@@ -10,7 +10,7 @@ from lineplan import __version__
 from lineplan.internal import Text, engine_works, warm_up
 from lineplan_excel.bundle.layout import is_bundled
 from lineplan_excel.xlam.build import Record, record_of
-from lineplan_excel.xlam.installation import Computer, script_source
+from lineplan_excel.xlam.installation import NO_EXCEL, Computer, script_source
 from lineplan_excel.xlam.sources import stamp
 
 _PACKAGES = {"CBC": "pulp==3.3.*", "HiGHS": "highspy"}
@@ -62,9 +62,7 @@ def examine(computer: Computer) -> Iterator[Finding]:
 
 def _addin(computer: Computer) -> Iterator[Finding]:
     if computer.addin is None:
-        yield Finding(
-            "note", Text("The add-in needs Excel on Windows or a Mac. The other commands work on any system.")
-        )
+        yield Finding("note", NO_EXCEL)
         return
     record, remedy = record_of(computer.addin), _remedy(computer, _INSTALL)
     if record is None:

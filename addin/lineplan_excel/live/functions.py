@@ -49,9 +49,13 @@ def _answer(context: str, work: Callable[[], Any]) -> Any:
         return f"#Lineplan: {place}{fault.text.render(language_of(code))}"[:255]
 
 
+def _filled(cells: Any) -> list[Any]:
+    return [value for row in _rows(cells) for value in row if value is not None]
+
+
 def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[str]:
     names = Names(product.name for product in problem.products)
-    values = [value for row in _rows(cells) for value in row if value is not None]
+    values = _filled(cells)
     if just_one and len(values) != 1:
         raise Refusal(Text("Give one product."))
     for value in values:
@@ -62,7 +66,7 @@ def _products(problem: Problem, cells: Any, *, just_one: bool = False) -> list[s
 
 def _centre(plant: Plant, cells: Any) -> int:
     """The position of the work centre that is named, or of the only one."""
-    values = [value for row in _rows(cells) for value in row if value is not None]
+    values = _filled(cells)
     named = [centre.name for centre in plant.centres if centre.name is not None]
     if not values and len(plant.centres) == 1:
         return 0

@@ -31,26 +31,29 @@ STORAGE_LIMIT = _figure(
     Text("The most stock of all products together at the period's end. Blank: unlimited."),
 )
 
+INITIAL_SETUP = Column(
+    "initial_setup",
+    Text("Initial setup"),
+    Kind.NAME,
+    Text("The product that the line is set up for at the start. Blank: the first changeover is free."),
+    lists="products",
+)
+FINAL_SETUP = Column(
+    "final_setup",
+    Text("Final setup"),
+    Kind.NAME,
+    Text("The product that the line must be set up for at the end. Blank: any."),
+    lists="products",
+)
+
 WORK_CENTRES = Sheet(
     "work_centres",
     Text("Work centres"),
     Text("Optional: a row for each work centre, with a column for each period in which it has its own working time."),
     (
         work_centre(Text("A work centre from the Machines sheet."), required=True),
-        Column(
-            "initial_setup",
-            Text("Initial setup"),
-            Kind.NAME,
-            Text("The product that the line is set up for at the start. Blank: the first changeover is free."),
-            lists="products",
-        ),
-        Column(
-            "final_setup",
-            Text("Final setup"),
-            Kind.NAME,
-            Text("The product that the line must be set up for at the end. Blank: any."),
-            lists="products",
-        ),
+        INITIAL_SETUP,
+        FINAL_SETUP,
         Column(
             "minimum_run_time",
             Text("Minimum run time"),

@@ -1,8 +1,11 @@
 """The Settings sheet and its rows."""
 
+from dataclasses import replace
+
 from lineplan.internal import UNITS, Text
 from lineplan_excel.schema.clock import CLOCK_SETTINGS
 from lineplan_excel.schema.columns import Column, Kind, Sheet
+from lineplan_excel.schema.plant import FINAL_SETUP, INITIAL_SETUP
 
 FORMAT_VERSION = 2
 
@@ -18,21 +21,8 @@ SETTINGS = Sheet(
 
 SETTING_ROWS = (
     *CLOCK_SETTINGS,
-    Column(
-        "initial_setup",
-        Text("Initial setup"),
-        Kind.NAME,
-        Text("The product that the line is set up for at the start. Blank: the first changeover is free."),
-        note="j0",
-        lists="products",
-    ),
-    Column(
-        "final_setup",
-        Text("Final setup"),
-        Kind.NAME,
-        Text("The product that the line must be set up for at the end. Blank: any."),
-        lists="products",
-    ),
+    replace(INITIAL_SETUP, note="j0"),
+    FINAL_SETUP,
     Column(
         "capacity_applies_to",
         Text("Capacity applies to"),

@@ -13,6 +13,7 @@ from lineplan_excel.xlsx.save import save
 
 _MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
 _MAC_SCRIPTS = "Library/Application Scripts/com.microsoft.Excel"
+NO_EXCEL = Text("The add-in needs Excel on Windows or a Mac. The other commands work on any system.")
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def script_source() -> bytes:
 
 def _addin_path(computer: Computer) -> Path:
     if computer.addin is None:
-        raise Refusal(Text("The add-in needs Excel on Windows or a Mac. The other commands work on any system."))
+        raise Refusal(NO_EXCEL)
     if computer.addin.exists() and record_of(computer.addin) is None:
         raise Refusal(
             Text("{file} is not Lineplan's add-in, or is damaged. Move it away first.", file=str(computer.addin))

@@ -19,6 +19,7 @@ from lineplan_excel.cells.time_formats import TimeKind, time_kind_of
 from lineplan_excel.schema.limits import MOST_CELLS, MOST_MEGABYTES, too_many_cells
 from lineplan_excel.xlsx import scan
 from lineplan_excel.xlsx.package import MAIN, RELATIONS, Package
+from lineplan_excel.xlsx.save import refuse_folder
 
 _OLE = b"\xd0\xcf\x11\xe0"
 _BUILT_IN_CLOCKS: dict[int, TimeKind] = {
@@ -76,8 +77,7 @@ def _too_large(path: Path) -> Refusal:
 
 def _contents(path: Path) -> bytes:
     try:
-        if path.is_dir():
-            raise Refusal(Text("{file} is a folder. Name a workbook in it.", file=str(path)))
+        refuse_folder(path)
         if path.stat().st_size > MOST_MEGABYTES * 1e6:
             raise _too_large(path)
         return path.read_bytes()

@@ -22,12 +22,16 @@ def is_untouched_copy(path: Path) -> bool:
         return False
 
 
+def refuse_folder(path: Path) -> None:
+    if path.is_dir():
+        raise Refusal(Text("{file} is a folder. Name a workbook in it.", file=str(path)))
+
+
 def check_writable(path: Path) -> None:
     """Refuse now what would fail, or would be undone by Excel, after a long search."""
     if not path.parent.is_dir():
         raise Refusal(Text("There is no folder {folder}. Make it, or choose another.", folder=str(path.parent)))
-    if path.is_dir():
-        raise Refusal(Text("{file} is a folder. Name a workbook in it.", file=str(path)))
+    refuse_folder(path)
     if not path.exists():
         return
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):

@@ -7,9 +7,7 @@ from lineplan import Plan
 from lineplan.internal import ClockOutcome, Language, Text
 from lineplan_excel.pages.page import Style
 from lineplan_excel.pages.report import goal
-from lineplan_excel.pages.report.blocks import (
-    MONEY,
-)
+from lineplan_excel.pages.report.blocks import MONEY
 from lineplan_excel.reading.what_if.changes import Change
 
 _STATUS = {
