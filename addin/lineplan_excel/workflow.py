@@ -111,13 +111,20 @@ class Job:
         """Works out what Keep this plan changes. The inputs may have errors, as long as their tables are found."""
         if self.reading.processing is None:
             raise InvalidProblem(self.problems())
-        runs = solved_runs(self.reading)
+        runs, unfixed = solved_runs(self.reading)
         job, upgrade = self.upgraded()
         sheets = job.reading.sheets
         edit = with_runs(sheets, runs, self.language)
         *backup, sheet = [each.sheet for each in edit.extensions] or [edit.pages[0].name]
         lines = [Text("{sheet} now holds the plan. Runs: {count}.", sheet=sheet, count=len(runs))]
         lines += [Text("The rows that were there are on {sheet}.", sheet=name) for name in backup]
+        if unfixed:
+            text = Text(
+                "Fixed rows that this plan does not follow, and that are no longer fixed: {count}. They were changed "
+                "after the solve. To plan around them, enter them again and solve.",
+                count=unfixed,
+            )
+            lines.append(text)
         return Done(upgrade + edit, sheet, lines + raised_lines(upgrade))
 
     def add_what_if(self) -> "Done":

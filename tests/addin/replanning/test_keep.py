@@ -11,8 +11,10 @@ from openpyxl.worksheet.table import Table
 
 from lineplan import InvalidProblem, PlannedRun
 from lineplan_excel import examples, keep_workbook, read_workbook, solve_workbook
+from lineplan_excel.cells.overlay import Overlay
 from lineplan_excel.files import change_file
 from lineplan_excel.pages.edit import Edit
+from lineplan_excel.pages.keeping.solved import solved_runs
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook
 from tests.addin.reading.plants import faults
@@ -117,6 +119,36 @@ def test_fixed_runs_stay_fixed_and_a_kept_copy_is_not_solved_over(tmp_path):
     keep_workbook(copy)
     assert cells(copy, "Current sequence") == [HEADERS, ["White", 20, "yes"], *KEPT[2:]]
     assert "may hold your own work" in run("solve", path).stderr
+
+
+def test_what_is_fixed_is_what_current_sequence_says_now(tmp_path):
+    book = FileBook(solved(tmp_path, plain() | {"Current sequence": [HEADERS, ["White", 13, "yes"]]}))
+    for row, is_fixed, lost in [
+        (["White", None, "yes"], True, 0),
+        (["White", 13.0, "no"], False, 0),
+        (["Açaí", 4.0, "yes"], False, 1),
+        (["White", 20.0, "yes"], False, 1),
+    ]:
+        grid = Overlay(book).grid("Current sequence")
+        for column, value in enumerate(row, 1):
+            grid.put(2, column, value)
+        job = Job(Overlay(book, {grid.name: grid}))
+        runs, count = solved_runs(job.reading)
+        assert ([each.fixed for each in runs], count) == ([is_fixed, False, False], lost)
+    assert "no longer fixed: 1." in job.keep().lines[-1].render(job.language)
+
+
+def test_a_fixed_row_that_makes_several_orders_or_a_surplus_is_followed(tmp_path):
+    due = datetime(2027, 1, 5)
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Start", datetime(2027, 1, 4)]],
+        "Products": [["Product", "Initial stock"], ["A"], ["B", 1]],
+        "Machines": [["Machine"], ["M"]],
+        "Orders": [["Order", "Product", "Quantity", "Due"], [1, "A", 2, due], [2, "A", 3, due], [3, "B", 1, due]],
+        "Current sequence": [[*HEADERS, "Order"], ["B", None, "yes", 3], ["A", 5, "yes"]],
+    }
+    runs, lost = solved_runs(Job(FileBook(solved(tmp_path, sheets))).reading)
+    assert ([(each.order, each.fixed) for each in runs], lost) == ([("3", True), ("1", True), ("2", True)], 0)
 
 
 def test_without_a_full_plan_nothing_is_changed(tmp_path, book):

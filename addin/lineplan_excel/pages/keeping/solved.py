@@ -22,7 +22,8 @@ _NO_PLAN = Text(
 )
 
 
-def solved_runs(reading: Reading) -> list[PlannedRun]:
+def solved_runs(reading: Reading) -> tuple[list[PlannedRun], int]:
+    """The runs, and how many of the planner's fixed rows are not among the fixed ones."""
     book = reading.sheets.book
     name = sheet_with("sequence", result_sheets(book))
     if name is None:
@@ -63,20 +64,35 @@ def _run(grid: Grid, row: int, columns: dict[str, int]) -> PlannedRun:
     )
 
 
-def _still_fixed(runs: list[PlannedRun], reading: Reading) -> list[PlannedRun]:
-    """Runs that the planner has fixed since the solve stay so too, as far as the plan starts with them."""
-    has_periods, has_centres = runs[0].period is not None, runs[0].work_centre is not None
-    fixed: dict[tuple[str | None, str | None], list[PlannedRun]] = defaultdict(list)
+def _still_fixed(runs: list[PlannedRun], reading: Reading) -> tuple[list[PlannedRun], int]:
+    """Current sequence says what is fixed, since the planner may have changed that after the solve."""
+    sheets = reading.sheets
+    has_periods = runs[0].period is not None and len(sheets.names["periods"].all()) > 1
+    has_centres = runs[0].work_centre is not None and len(sheets.names["work_centres"].all()) > 1
+
+    def slot(run: PlannedRun) -> tuple[str | None, str | None]:
+        return run.period if has_periods else None, run.work_centre if has_centres else None
+
+    fixed = defaultdict(list)
     for own in map(as_planned, reading.sequence):
         if own.fixed:
-            fixed[own.period if has_periods else None, own.work_centre if has_centres else None].append(own)
-    kept = []
+            fixed[slot(own)].append(own)
+    is_known = reading.plant is not None  # with errors, rows may be missing, so the marks on Sequence stand
+    kept, passed, open_ended = [], set(), {}
     for run in runs:
-        waiting = fixed[run.period, run.work_centre]
-        first = waiting.pop(0) if waiting else None
-        if first and first.product == run.product and first.order in (None, run.order):
-            run = replace(run, fixed=True)
-        else:
-            waiting.clear()
-        kept.append(run)
-    return kept
+        key, is_fixed = slot(run), True
+        if fixed[key] and (run.fixed or key not in passed) and _is_run_of(fixed[key][0], run):
+            own = fixed[key].pop(0)
+            open_ended[key] = own.product if own.order is None else None
+        elif not (run.fixed and open_ended.get(key) == run.product):
+            passed.add(key)
+            is_fixed = run.fixed and not is_known
+        kept.append(replace(run, fixed=is_fixed))
+    return kept, sum(map(len, fixed.values())) if is_known else 0
+
+
+def _is_run_of(own: PlannedRun, run: PlannedRun) -> bool:
+    """On the clock, a row with no order may share its batches among the runs of several."""
+    may_share = run.fixed and own.order is None and run.order is not None
+    has_batches = may_share or own.batches in (None, run.batches)
+    return own.product == run.product and own.order in (None, run.order) and has_batches
