@@ -184,3 +184,32 @@ def test_format_1_is_raised_only_where_nothing_else_changes(tmp_path):
     sheets["Work centres"] = [["Work centre", "Manager"], ["CC-1", "Ana"]]
     result = run("compare", with_rows(tmp_path, MORE, sheets=sheets))
     assert result.exit_code == 2 and "Settings!B3" in result.stderr and "Work centres" in result.stderr
+
+
+def test_a_value_is_not_taken_in_another_unit_than_its_row_says(tmp_path):
+    sheets = plain()
+    sheets["Processing time"][0][1] = "Mixer (s)"
+    rows = [
+        ["A", "Machines", "Mixer", "Capacity (hours)", 40],
+        ["B", "Processing time", "White", "Mixer (min)", 1],
+        ["C", "Processing time", "White", "Mixer (s)", 1],
+        ["D", "Machines", "Mixer", "Capacity (hours)", None, 2],
+    ]
+    comparison = Comparison(Job(FileBook(with_rows(tmp_path, *rows, sheets=sheets))))
+    assert [fault.cell for fault in comparison.problems if fault.severity == "error"] == ["D2", "D3"]
+    assert [scenario.name for scenario in comparison.scenarios] == ["C", "D"]
+
+
+def test_an_input_that_the_workbook_lacks_can_be_tried_once_it_is_added_blank(tmp_path):
+    rows = [
+        ["A", "Settings", "Final setup", "Value", 101],
+        ["B", "Products", "White", "Holding cost", 1],
+        ["C", "Materials", "new", "Material", "Resin"],
+    ]
+    messages = [fault["message"] for fault in run_json("check", with_rows(tmp_path, *rows))[1]["problems"]]
+    for advice in ("Add that setting", "add that column", "add that sheet"):
+        assert sum(advice in message for message in messages) == 1
+    sheets = plain() | {"Materials": [["Material"]]}
+    sheets["Settings"].append(["Final setup"])
+    sheets["Products"][0].append("Holding cost")
+    assert run("check", with_rows(tmp_path, *rows, sheets=sheets)).exit_code == 0

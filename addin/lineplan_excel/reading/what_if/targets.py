@@ -19,6 +19,7 @@ from lineplan_excel.reading.own_names import titles_of
 from lineplan_excel.reading.settings import setting_terms
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
+from lineplan_excel.reading.unit_words import in_brackets
 from lineplan_excel.reading.what_if.changes import Change
 from lineplan_excel.schema.columns import Column, Kind
 from lineplan_excel.schema.languages import spellings
@@ -71,7 +72,30 @@ class Targets:
             return []
         if not found:
             self._log.error(_no_column(change, tables[0]), *change.place("column"))
+        elif fault := self._other_unit(change, found):
+            self._log.error(fault, *change.place("column"))
+            return []
         return found
+
+    def _other_unit(self, change: Change, targets: list[Target]) -> Text | None:
+        """A Value is read in the unit of the cell that it replaces, whatever Column says."""
+        names = self._sheets.names.get(targets[0].table.sheet.across or "", Names())
+        unit = in_brackets(shown(change.column), names.find(change.column) or "")
+        if unit is None or change.value is None:
+            return None
+        for table, number in dict.fromkeys((target.table, target.number) for target in targets):
+            row = table.header.row if number in table.header.columns.values() else table.header.label_row
+            header = typed(table.grid.get(row, number) or "")
+            stated = in_brackets(header)
+            if stated is None or (stated.top, stated.per) != (unit.top, unit.per):
+                return Text(
+                    "This says {unit}, but the header on {sheet} is “{header}”. Enter that header, and the Value as "
+                    "you would type it there.",
+                    unit=unit.written,
+                    sheet=table.grid.name,
+                    header=header,
+                )
+        return None
 
     def _tables(self, change: Change) -> list[Table]:
         sheets = self._sheets
@@ -83,6 +107,8 @@ class Targets:
                 name=shown(change.sheet),
                 sheets=", ".join(sheets.titles[key] for key in tables),
             )
+            if any(each.key == key for each in schema.DATA_SHEETS):
+                text = Text("{fault} Or add that sheet, with only its headers.", fault=text)
             self._log.error(text, *change.place("sheet"))
         return tables.get(key or "", [])
 
@@ -182,6 +208,12 @@ def _no_row(change: Change, table: Table, rows: list[_Row]) -> Text:
         sheet=table.grid.name,
         name=shown(change.row),
     )
+    if table.sheet.key == schema.SETTINGS.key and setting_terms(schema.FORMAT_VERSION).header(change.row):
+        return Text(
+            "{sheet} has no row “{name}”. Add that setting there first; its Value may stay blank.",
+            sheet=table.grid.name,
+            name=shown(change.row),
+        )
     nearest = names.nearest(change.row, 0.6)
     return Text("{fault} Did you mean “{nearest}”?", fault=text, nearest=nearest) if nearest else text
 
@@ -189,9 +221,12 @@ def _no_row(change: Change, table: Table, rows: list[_Row]) -> Text:
 def _no_column(change: Change, table: Table) -> Text:
     header = table.header
     titles = [table.grid.get(header.row, number) for number in sorted(header.columns.values())]
-    return Text(
+    text = Text(
         "{sheet} has no column “{name}” for this row. Enter one of: {columns}.",
         sheet=table.grid.name,
         name=shown(change.column),
         columns=[*(typed(title) for title in titles if title is not None), *header.labels],
     )
+    if terms_of(table.sheet).header(change.column) and not header.labels:
+        return Text("{fault} Or add that column there; its cells may stay blank.", fault=text)
+    return text
