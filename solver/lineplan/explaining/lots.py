@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from lineplan.data.faults import Fault, error
-from lineplan.data.numeric import Floats, Ints
+from lineplan.data.numeric import Bools, Floats, Ints
 from lineplan.data.text import Text
 from lineplan.engines.programme import Answer, Request
 from lineplan.evaluation import breaches
 from lineplan.evaluation.figures import Sequences
 from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.lot_data import LotData, binding_resources
-from lineplan.methods.lots.model import MOST_ARCS, Model, arc_count
+from lineplan.methods.lots.model import MOST_ARCS, MOST_LOTS, Model, arc_count, lot_count
+from lineplan.methods.lots.overload import overload
 from lineplan.methods.lots.tighten import tighten
 from lineplan.methods.search import Search
 from lineplan.plant.arrays import Plant
@@ -120,14 +121,24 @@ def _short_of_time(plant: Plant, model: Model, period: int, values: Floats) -> I
     can_run = plant.by_centre("can_run")
     centres = can_run[:, running].any(axis=1)
     confined = (plant.least_made[:, period] > 0) & ~can_run[~centres].any(axis=0)
-    products = [plant.products[product] for product in np.flatnonzero(running | confined)]
+    yield _too_little_time(plant, period, centres, running | confined, int(running.argmax()))
+
+
+def far_too_much(search: Search) -> Iterator[Fault]:
+    """Of a plant too large for `limits`: where time runs out even with no changeovers."""
+    data = LotData(search.plant)
+    if lot_count(data) > MOST_LOTS and (found := overload(search, data)):
+        yield _too_little_time(search.plant, *found, int(found.products.argmax()))
+
+
+def _too_little_time(plant: Plant, period: int, centres: Bools, products: Bools, place: int) -> Fault:
     text = Text(
         "There is too little time at {centres} for {products}. "
         "Add time there, let a product run at another work centre, or enter a Backlog cost so that demand may wait.",
-        centres=[plant.centres[centre].name for centre in np.flatnonzero(centres)],
-        products=products,
+        centres=[plant.centres[centre].name or plant.machines for centre in np.flatnonzero(centres)],
+        products=[plant.products[product] for product in np.flatnonzero(products)],
     )
-    yield error(breaches.in_period(plant, period, text), "products", plant.products[int(running.argmax())])
+    return error(breaches.in_period(plant, period, text), "products", plant.products[place])
 
 
 def _forbidden(search: Search) -> Iterator[Fault]:

@@ -89,6 +89,9 @@ def _reasons_and_causes(search: Search) -> Iterator[Fault]:
 
 def _reasons(search: Search) -> Iterator[Fault]:
     yield from fixed.obstacles(search)
+    if overloads := list(lots.far_too_much(search)):
+        yield from overloads
+        return
     yield from make_ahead.refusal(search)
     yield from tour.explain(search) if search.plant.is_a_tour else _limits(search)
     yield from lots.targets(search)

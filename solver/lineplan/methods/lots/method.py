@@ -8,7 +8,8 @@ from lineplan.methods.lots.beside import Beside
 from lineplan.methods.lots.bounds import drop_refuted_bounds, least_cost, meets_bound
 from lineplan.methods.lots.first_plan import first_plan
 from lineplan.methods.lots.lot_data import LotData
-from lineplan.methods.lots.model import MOST_ARCS, arc_count
+from lineplan.methods.lots.model import MOST_ARCS, MOST_LOTS, arc_count, lot_count
+from lineplan.methods.lots.overload import overload
 from lineplan.methods.lots.proof import Proof
 from lineplan.methods.lots.refine import Refiner
 from lineplan.methods.search import Search
@@ -16,8 +17,6 @@ from lineplan.methods.search import Search
 MOST_ARCS_UNAIDED = 500
 """A programme of this size is proved so soon that annealing is not waited for, and starts only if the proof lags."""
 MOST_ARCS_TO_BRANCH = 12_000
-MOST_LOTS = 8_000
-"""Products times periods, at all work centres. Past this, even the outline takes too long."""
 SECONDS_UNAIDED, SECONDS_FOR_THE_OPENING = 1.0, 4.0
 
 
@@ -31,6 +30,9 @@ def best_plan(search: Search) -> None:
     search.raise_bound(least_cost(data))
     if first := first_plan(search.plant, data, search.portion(search.remaining() / 2)):
         search.offer(first.decisions)
+    if search.best is None and arc_count(data) > MOST_ARCS and overload(search, data):
+        search.finish()
+        return
     try:
         if not (slots.fits(data) and slots.best_plan(search, data)):
             _bound_and_improve(search, data)
@@ -42,7 +44,7 @@ def _bound_and_improve(search: Search, data: LotData) -> None:
     start, size = search.best, arc_count(data)
     beside = Beside(search, data, SECONDS_UNAIDED if size <= MOST_ARCS_UNAIDED else 0)
     try:
-        if sum(int(centre.can_run.sum()) for centre in data.centres) * data.periods <= MOST_LOTS:
+        if lot_count(data) <= MOST_LOTS:
             Proof(search, data, start).bound()
         if search.complete:
             return

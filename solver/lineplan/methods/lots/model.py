@@ -18,6 +18,13 @@ from lineplan.methods.lots.waiting import follow_demands
 
 MOST_ARCS = 40_000
 """Past this size, not even the relaxation of the exact programme is solved in useful time."""
+MOST_LOTS = 8_000
+"""Past this, even the outline takes too long."""
+
+
+def lot_count(data: LotData) -> int:
+    """Products times periods, at all work centres."""
+    return sum(int(centre.can_run.sum()) for centre in data.centres) * data.periods
 
 
 def arc_count(data: LotData) -> int:
