@@ -5,6 +5,7 @@ never replaced, and a result sheet is kept for good by renaming it.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain, count, islice
 
 from lineplan.internal import Language, Text
@@ -45,9 +46,13 @@ def _candidates(title: Text, language: Language) -> Iterator[str]:
     return (name[: _LONGEST_NAME - len(ending)] + ending for ending in endings)
 
 
+@cache
+def _possible_names(title: Text) -> set[str]:
+    return {each.casefold() for language in LANGUAGES.values() for each in islice(_candidates(title, language), 50)}
+
+
 def _is_named(name: str, title: Text) -> bool:
-    candidates = (each for language in LANGUAGES.values() for each in islice(_candidates(title, language), 50))
-    return name.casefold() in map(str.casefold, candidates)
+    return name.casefold() in _possible_names(title)
 
 
 def _role_named(name: str) -> str | None:
