@@ -16,6 +16,7 @@ from lineplan_excel.pages.refresh import extensions
 from lineplan_excel.pages.report.comparison.sheet import comparison
 from lineplan_excel.pages.report.comparison.verdicts import Case
 from lineplan_excel.pages.report.pages import Report
+from lineplan_excel.pages.report.shortfalls import plan_to_show
 from lineplan_excel.pages.template import Template, as_added
 from lineplan_excel.reading.account import SheetRead, account_of
 from lineplan_excel.reading.reader import Reading, not_a_lineplan_workbook
@@ -199,7 +200,7 @@ class Comparison:
                 plan = Plan("unknown", problems=[Fault("error", Text("Compare was stopped before this scenario."))])
             else:
                 label = Text("{name} ({number} of {count})", name=name, number=number, count=len(jobs))
-                start = cases[0].plan.planned_runs() if cases else ()
+                start = plan_to_show(cases[0].plan)[0].planned_runs() if cases else ()
                 plan = job.solve(time_limit, solver, progress(job, label) if progress else None, stop, start)
             if plan.status == "invalid":
                 raise InvalidProblem(plan.problems)

@@ -161,6 +161,24 @@ def test_scenarios_start_from_the_base_and_ctrl_c_keeps_what_is_found(tmp_path, 
     assert Path(answer["file"]).exists()
 
 
+def test_with_no_base_plan_scenarios_start_from_the_closest_whose_short_orders_are_not_rejected(tmp_path, monkeypatch):
+    starts, solve_plant = [], workflow.solve_plant
+    monkeypatch.setattr(
+        workflow, "solve_plant", lambda plant, **given: starts.append(given["start"]) or solve_plant(plant, **given)
+    )
+    orders = [["Small", "A", 5, 1], ["Large", "A", 50, 1], ["Optional", "A", 40, 1, 99]]
+    sheets = {
+        "Products": [["Product"], ["A"]],
+        "Machines": [["Machine", "Capacity"], ["Mixer", 10]],
+        "Processing time": [["Product", "Mixer"], ["A", 1]],
+        "Orders": [["Order", "Product", "Quantity", "Due", "Revenue"], *orders],
+    }
+    path = with_rows(tmp_path, ["Roomy", "Machines", "Mixer", "Capacity", 100], sheets=sheets)
+    assert run("compare", path, "--in-place").exit_code == 3
+    assert [[(each.product, each.batches) for each in start] for start in starts] == [[], [("A", 5)]]
+    assert row_of(path, "Comparison", "Rejected orders")[1:3] == [1, 0]
+
+
 def test_refresh_adds_an_empty_sheet_once(tmp_path):
     sheets = plain()
     sheets["Settings"].append(["Format version", 1])

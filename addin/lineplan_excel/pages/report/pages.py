@@ -13,6 +13,7 @@ from lineplan_excel.pages.report.blocks import Field, table
 from lineplan_excel.pages.report.notices import CLOSEST, put_notice
 from lineplan_excel.pages.report.printing import paginate
 from lineplan_excel.pages.report.read import what_was_read
+from lineplan_excel.pages.report.shortfalls import plan_to_show
 from lineplan_excel.pages.report.summary import summary, with_counts
 from lineplan_excel.pages.report.timeline.sheet import timeline
 from lineplan_excel.reading.account import SheetRead, counts
@@ -76,7 +77,7 @@ class Report:
 
     def _of_details(self, plan: Plan) -> Iterator[Page]:
         """With no plan, those of the closest, each under a notice."""
-        shown, shortfalls = (plan.closest.plan, plan.closest.shortfalls) if plan.closest else (plan, [])
+        shown, shortfalls = plan_to_show(plan)
         if shown.outcome is None:
             return
         for role, fill in _details(shown.outcome.plant, shortfalls).items():

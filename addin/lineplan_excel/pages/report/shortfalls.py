@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 
-from lineplan import Closest, Shortfall
+from lineplan import Closest, Plan, Shortfall
 from lineplan.internal import Outcome, Text
 from lineplan_excel.pages.page import NOTE, Page
 from lineplan_excel.pages.report.blocks import QUANTITY, Field, paragraph, period_field, table
 
 NOT_MADE = Text("Short: not made")
+
+
+def plan_to_show(answer: Plan) -> tuple[Plan, list[Shortfall]]:
+    """The closest plan, where there is no other."""
+    return (answer.closest.plan, answer.closest.shortfalls) if answer.closest else (answer, [])
 
 
 def closest_in_words(closest: Closest) -> Text:

@@ -9,11 +9,11 @@ from lineplan.internal import UNITS, ClockOutcome, Outcome, Text
 from lineplan_excel.pages.report import goal
 from lineplan_excel.pages.report.blocks import COSTS, MONEY, PERCENT, TIME, WHOLE, timed
 from lineplan_excel.pages.report.load import centre_totals
+from lineplan_excel.pages.report.shortfalls import plan_to_show
 
 
 def figures_of(answer: Plan) -> Iterator[goal.Comparison]:
-    """Those of the closest plan, where there is no other."""
-    plan = answer.closest.plan if answer.closest else answer
+    plan, shortfalls = plan_to_show(answer)
     outcome = plan.outcome
     if outcome is None:
         return
@@ -24,20 +24,21 @@ def figures_of(answer: Plan) -> Iterator[goal.Comparison]:
     unit = UNITS[outcome.plant.problem.capacity_unit]
     yield goal.Comparison(Text("Setup time, all machines ({unit})", unit=unit), outcome.total_setup_time, TIME)
     yield goal.Comparison(Text("Runs"), outcome.run_count, WHOLE)
-    yield from _orders(plan, outcome)
+    yield from _orders(plan, outcome, sum(each.kind == "order" for each in shortfalls))
     yield goal.Comparison(Text("Stock at the end"), float(outcome.stock[:, -1].clip(min=0).sum()), WHOLE)
     yield from _load(plan, outcome)
     if answer.closest:
-        yield goal.Comparison(Text("Shortfall"), sum(each.quantity for each in answer.closest.shortfalls), TIME)
+        yield goal.Comparison(Text("Shortfall"), sum(each.quantity for each in shortfalls), TIME)
 
 
-def _orders(plan: Plan, outcome: Outcome) -> Iterator[goal.Comparison]:
+def _orders(plan: Plan, outcome: Outcome, short: int) -> Iterator[goal.Comparison]:
+    """`short` orders had to be served, so they count as a shortfall and not as rejected."""
     if isinstance(outcome, ClockOutcome):
         yield from goal.comparisons(outcome)
     elif outcome.plant.orders.names:
         yield goal.Comparison(Text("Late orders"), int((plan.orders["periods_late"] > 0).sum()), WHOLE)
     if outcome.plant.orders.names:
-        yield goal.Comparison(Text("Rejected orders"), int(np.count_nonzero(outcome.shipments < 0)), WHOLE)
+        yield goal.Comparison(Text("Rejected orders"), int(np.count_nonzero(outcome.shipments < 0)) - short, WHOLE)
 
 
 def _load(plan: Plan, outcome: Outcome) -> Iterator[goal.Comparison]:
