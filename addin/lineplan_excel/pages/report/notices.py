@@ -6,7 +6,7 @@ from lineplan_excel.pages.page import NOTICE, Page
 from lineplan_excel.schema.languages import spellings
 
 ROW = 3
-CLOSEST = Text("NOT A FULL PLAN. No plan meets every need; this is the closest. Summary lists what is short.")
+CLOSEST = Text("NOT A FULL PLAN. No plan keeps every rule; this is the closest. Summary says what gives way.")
 """Saved workbooks are recognised by these very words, in every language: they must never change."""
 _LEAST_WIDTH = 80
 
