@@ -43,6 +43,7 @@ TIPS = (
         "Type skip as a processing time where a product passes a machine by. The template for several periods "
         "also has orders, raw materials, and the columns for an auto policy or target."
     ),
+    Text("To replan, press Keep this plan and mark the runs that have begun as Fixed. Compare tries out changes."),
     Text("Your own sheets, columns, formulas and notes are welcome. Lineplan leaves them alone."),
     Text(
         "Check shows what was read from each sheet. To keep your own sheet names and headers, list them on a Names sheet."
@@ -54,7 +55,7 @@ def guide(language: Language, about: Text | None, further_steps: Sequence[Text] 
     page = Page(GUIDE.render(language), language, widths={1: 4, 2: 88})
     words = Style(align="left", wrap=True)
     page.add("Lineplan", style=TITLE)
-    intro = Text("Finds the cheapest order in which to run your products, and how much each machine must process.")
+    intro = Text("Finds the best order in which to run your products, and how much each machine must process.")
     for text in filter(None, (intro, about)):
         page.wrap_across(page.add(text), 1, 2, words)
     page.add()

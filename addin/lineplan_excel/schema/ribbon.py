@@ -27,7 +27,7 @@ BUTTONS = (
     Button(
         "RibbonCheck", Text("Check"), Text("Shows what is read and lists every problem, without solving."), "Spelling"
     ),
-    Button("RibbonSolve", Text("Solve"), Text("Finds the cheapest plan and writes it on result sheets."), "MacroPlay"),
+    Button("RibbonSolve", Text("Solve"), Text("Finds the best plan and writes it on result sheets."), "MacroPlay"),
     Button("RibbonStop", Text("Stop"), Text("Ends the search now, and writes the best plan so far."), "CancelRequest"),
     Button(
         "RibbonKeep",
