@@ -30,7 +30,7 @@ from lineplan.data.problem import (
     work_centres_of,
 )
 from lineplan.data.text import ENGLISH, UNITS, Language, Text
-from lineplan.data.timing import as_end, is_on_the_clock, spans_of
+from lineplan.data.timing import is_on_the_clock, spans_of
 from lineplan.engines.choice import SOLVERS, engine_works
 from lineplan.evaluation import frames
 from lineplan.evaluation.breaches import in_period
@@ -71,7 +71,6 @@ __all__ = [
     "Text",
     "Where",
     "amount",
-    "as_end",
     "as_moment",
     "as_planned",
     "blank_processing",

@@ -10,8 +10,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,24 @@ _DONE, _ALIVE = "done", "alive"
 
 class WorkerDown(Exception):
     """The process could not start, or has ended."""
+
+
+class Gate:
+    """Lets workers' plans through until it is closed, so that none can take the place of a proved one."""
+
+    def __init__(self) -> None:
+        self.closed, self._lock = threading.Event(), threading.Lock()
+
+    def close(self) -> None:
+        with self._lock:
+            self.closed.set()
+
+    @contextmanager
+    def passage(self) -> Iterator[None]:
+        with self._lock:
+            if self.closed.is_set():
+                raise WorkerDown
+            yield
 
 
 class Worker:

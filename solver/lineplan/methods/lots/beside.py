@@ -9,7 +9,7 @@ from lineplan.evaluation.outcome import Outcome
 from lineplan.methods.lots.lot_data import LotData
 from lineplan.methods.lots.refine import ANNEALER, fit_lots
 from lineplan.methods.search import Search, beats
-from lineplan.methods.workers import Worker, WorkerDown
+from lineplan.methods.workers import Gate, Worker, WorkerDown
 
 OPENING_STRIDES = 100
 
@@ -23,17 +23,15 @@ class Beside(threading.Thread):
         """The best plan of a first, short cooling. It is the same on every run."""
         self.has_opened = threading.Event()
         self.is_working = False
-        self._cancelled, self._offering = threading.Event(), threading.Lock()
+        self._gate = Gate()
         self.start()
 
     def cancel(self) -> None:
-        """It offers no more plans, so none can take the place of a proved one."""
-        with self._offering:
-            self._cancelled.set()
+        self._gate.close()
 
     def run(self) -> None:
         try:
-            if not self._cancelled.wait(self._delay):
+            if not self._gate.closed.wait(self._delay):
                 with Worker(self._search.engines.children, ANNEALER, self._data, 0, self._offer) as worker:
                     self._anneal(worker)
         except WorkerDown:
@@ -48,7 +46,7 @@ class Beside(threading.Thread):
         worker.call("open", OPENING_STRIDES, self._first and self._first.decisions)
         self.has_opened.set()
         seconds = 1.5
-        while (left := search.remaining()) > 0.1 and not self._cancelled.is_set():
+        while (left := search.remaining()) > 0.1 and not self._gate.closed.is_set():
             polish = min(left / 12, 5.0)
             seconds = left - polish if left < 4 * seconds else seconds
             worker.call("cool", seconds, None, 1.0 if left > 2 else 0.3)
@@ -58,9 +56,7 @@ class Beside(threading.Thread):
             seconds *= 5
 
     def _offer(self, decisions: Decisions) -> Outcome:
-        with self._offering:
-            if self._cancelled.is_set():
-                raise WorkerDown
+        with self._gate.passage():
             outcome = self._search.offer(decisions)
         is_better = not outcome.broken and (self.opening is None or beats(outcome, self.opening))
         if is_better and not self.has_opened.is_set():

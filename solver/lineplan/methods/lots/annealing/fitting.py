@@ -10,7 +10,7 @@ import random
 from lineplan.data.numeric import NONE
 from lineplan.methods.compiling import below, chance, compiled, inlined
 from lineplan.methods.lots.annealing.draft import LEEWAY, UNLIMITED, add_run, enqueue, remove_run, set_lot
-from lineplan.methods.lots.annealing.pricing import periods_ahead, update_setups
+from lineplan.methods.lots.annealing.pricing import periods_ahead, stock_floor, update_setups
 from lineplan.methods.lots.annealing.tables import Draft, Fixed
 
 ROUNDS = 3
@@ -159,7 +159,7 @@ def _share_out(fixed: Fixed, draft: Draft, product: int, holds_target: bool, rou
     stock, reached, overshot, may_add = given.initial_stock, 0, False, chance(0.2)
     for period in range(len(fixed.periods)):
         flow = draft.flows[product, period]
-        floor = min(stock, 0.0) - flow.demand if given.may_backlog else 0.0 if given.soft else target
+        floor = stock_floor(given, stock, flow.demand, target)
         wanted = target if holds_target else max(floor, 0.0)
         stock -= flow.demand + flow.ordered - flow.given
         while reached < draft.totals[0].option_count and options[reached].period <= period:

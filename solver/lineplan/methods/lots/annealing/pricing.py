@@ -1,5 +1,7 @@
 """What the parts of a draft that a move has touched cost, and by how much they break the rules."""
 
+from typing import Any
+
 from lineplan.data.numeric import NONE
 from lineplan.methods.compiling import compiled, inlined
 from lineplan.methods.lots.annealing.draft import BREACH, LEEWAY, UNLIMITED, enqueue, run_breach, touch_slot
@@ -113,6 +115,12 @@ def periods_ahead(fixed: Fixed, draft: Draft, product: int) -> int:
 
 
 @inlined
+def stock_floor(given: Any, opening: float, demand: float, target: float) -> float:
+    """Rules 11 and 21: the least stock with which a product's period may end."""
+    return min(opening, 0.0) - demand if given.may_backlog else 0.0 if given.soft else target
+
+
+@inlined
 def _price_product(fixed: Fixed, draft: Draft, product: int) -> None:
     """Rules 11, 12, 15, 21, 23 and 27."""
     given, course, flows = fixed.products[product], draft.courses[product], draft.flows[product]
@@ -122,7 +130,7 @@ def _price_product(fixed: Fixed, draft: Draft, product: int) -> None:
     stock, lowest, breach = given.initial_stock, 0.0, 0.0
     for period in range(len(flows)):
         flow = flows[period]
-        floor = min(stock, 0.0) - flow.demand if given.may_backlog else 0.0 if given.soft else target
+        floor = stock_floor(given, stock, flow.demand, target)
         stock += flow.made - flow.demand - flow.ordered
         lowest = stock if flow.run_count else min(lowest, stock)
         flow.new_held = held = max(stock, 0.0)
