@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from lineplan import Shift, solve
-from lineplan_excel import read_workbook, solve_workbook
+from lineplan import PlannedRun, Shift, solve
+from lineplan_excel import compare_workbook, keep_workbook, read_workbook, solve_workbook
 from lineplan_excel.xlsx.book import FileBook
 
 DATA = Path(__file__).parent / "data"
@@ -52,6 +52,17 @@ def test_a_format_2_order_book_keeps_its_calendar_and_its_result_sheets_are_reco
     plan = solve_workbook(path, path, time_limit=1)
     assert (plan.status, plan.problems) == ("feasible", [])
     assert (plan.current.goal["value"], plan.current.total_cost) == pytest.approx((1439.8, 33908.39), abs=0.01)
+    assert FileBook(path).sheet_names == before
+
+
+def test_a_replanned_format_2_workbook_keeps_its_fixed_run_its_scenario_and_its_backup(tmp_path):
+    path = Path(shutil.copy(DATA / "format-2" / "paint-plant-replanned.xlsx", tmp_path))
+    before = FileBook(path).sheet_names
+    assert read_workbook(path).current_sequence[0] == PlannedRun("Ivory", batches=8, fixed=True)
+    plans = compare_workbook(path, path, time_limit=300)
+    costs = {name: plan.total_cost for name, plan in plans.items()}
+    assert costs == pytest.approx({"As it stands": 11888.35, "More demand": 13289.07}, abs=0.01)
+    keep_workbook(path)
     assert FileBook(path).sheet_names == before
 
 
