@@ -1,14 +1,43 @@
+import gc
 import os
 
 import pytest
 
-from lineplan_excel import examples
+from lineplan.methods.cache import cache_folder
+from lineplan_excel import examples, workflow
 from lineplan_excel.live.book import LiveBook
 from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook
 from tests.support import books
 from tests.support import office as office_support
 from tests.support.fake_excel import FakeExcel
+
+UNPROVED_SECONDS = 3
+_plans = {}
+
+
+def pytest_collection_finish():
+    """Else the collector goes through every module and test again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture
+def remembered_plans(monkeypatch):
+    """One search for each problem, so every route has the same plan. One that reads another problem gets another."""
+
+    def once(search):
+        def remembered(plant, time_limit, *others, **options):
+            key = search.__name__, repr(plant.problem)
+            if key not in _plans:
+                seconds = UNPROVED_SECONDS if len(plant.centres) > 1 else time_limit
+                _plans[key] = search(plant, seconds, *others, **options)
+            return _plans[key]
+
+        return remembered
+
+    for name in ("solve_plant", "evaluate_plant"):
+        monkeypatch.setattr(workflow, name, once(getattr(workflow, name)))
 
 
 @pytest.fixture
@@ -34,7 +63,7 @@ def _running_office(tmp_path_factory):
         if os.environ.get("CI"):
             pytest.fail(reason)
         pytest.skip(reason)
-    running = office_support.Office(tmp_path_factory.mktemp("office"))
+    running = office_support.Office(tmp_path_factory.mktemp("office"), cache_folder().parent)
     yield running
     running.stop()
 

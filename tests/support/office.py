@@ -157,7 +157,7 @@ def is_available():
 
 
 class Office:
-    def __init__(self, folder):
+    def __init__(self, folder, compiled):
         from lineplan_excel.schema.ribbon import BUTTONS
         from lineplan_excel.xlam.build import build_addin
         from lineplan_excel.xlam.sources import written
@@ -180,6 +180,7 @@ class Office:
             "TEMP": str(self.temporary),
             "HOME": str(self.temporary),
             "XDG_CACHE_HOME": str(folder / "cache"),
+            "LINEPLAN_CACHE": str(compiled),  # else every solve would start to compile
             "SystemRoot": str(folder),
             "XDG_DOCUMENTS_DIR": str(self.documents),
             "LC_ALL": "C.UTF-8",

@@ -14,7 +14,7 @@ def costed(job):
 
 
 @pytest.mark.parametrize("name", [name for name in examples.EXAMPLES if not name.startswith(("blank", "paint-works"))])
-def test_an_example_is_the_same_problem_in_both_languages(example, name):
+def test_an_example_is_the_same_problem_in_both_languages(example, remembered_plans, name):
     english = costed(Job(FileBook(example(name))))
     job = Job(FileBook(example(name, "pt")))
     assert job.problems() == []

@@ -17,26 +17,7 @@ from tests.support.books import plain, run, write
 
 BUDGETS = {"windows": 800, "mac": 400}
 CHART_KINDS = {58: "gantt", 57: "bars", 65: "lines"}
-UNPROVED_SECONDS = 3
-_plans = {}
-
-
-@pytest.fixture(autouse=True)
-def _one_search_for_each_problem(monkeypatch):
-    """Every route then has the same plan to write. A route that reads another problem gets another plan."""
-
-    def once(search):
-        def remembered(plant, time_limit, *others, **options):
-            key = search.__name__, repr(plant.problem)
-            if key not in _plans:
-                seconds = UNPROVED_SECONDS if len(plant.centres) > 1 else time_limit
-                _plans[key] = search(plant, seconds, *others, **options)
-            return _plans[key]
-
-        return remembered
-
-    for name in ("solve_plant", "evaluate_plant"):
-        monkeypatch.setattr(workflow, name, once(getattr(workflow, name)))
+pytestmark = pytest.mark.usefixtures("remembered_plans")
 
 
 @pytest.fixture

@@ -259,7 +259,7 @@ def test_the_template_for_several_periods_becomes_a_plan(example):
     assert run_json("solve", path)[1]["costs"] == {"processing": 3, "setup": 0, "materials": 30}
 
 
-def test_the_examples_use_what_they_are_there_to_show(example):
+def test_the_examples_use_what_they_are_there_to_show(example, remembered_plans):
     over_weeks, choices = (solve_workbook(example(name)) for name in ("paint-weeks", "paint-choices"))
     assert [(plan.status, plan.problems) for plan in (over_weeks, choices)] == [("optimal", [])] * 2
     assert over_weeks.costs["rejected"] > 0 and over_weeks.costs["early"] + over_weeks.costs["late"] > 0

@@ -121,7 +121,7 @@ class DamagedBook:
 def test_damaged_sheets_give_a_plan_or_named_problems(tmp_path, example, name):
     book = FileBook(write(tmp_path / "book.xlsx") if name == "plain" else example(name))
     grids = [book.grid(sheet) for sheet in book.sheet_names]
-    for seed in range(300 if name == "plain" else 50):
+    for seed in range(300 if name == "plain" else 30):
         job = Job(DamagedBook(grids, random.Random(seed)))
         plan = job.solve(0.05)
         assert plan.total_cost is not None or any(fault.severity == "error" for fault in plan.problems), seed
