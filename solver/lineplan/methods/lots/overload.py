@@ -26,7 +26,7 @@ def overload(search: Search, data: LotData) -> Overload | None:
     """All that is due by a period's end is shared out freely over all the time until then."""
     programme = new_programme()
     can_run = np.array([centre.can_run for centre in data.centres])
-    is_due = (data.least_yield > 0) & can_run.any(axis=0)[:, None]
+    is_due = (data.least_yield > 0) & can_run.T.any(axis=1, keepdims=True)
     batches = columns_where(programme, can_run[:, :, None] & is_due, 0, np.inf)
     yields = np.array([centre.output for centre in data.centres])
     for product, period in np.argwhere(is_due).tolist():
@@ -48,5 +48,5 @@ def overload(search: Search, data: LotData) -> Overload | None:
     if not is_over.any():
         return None
     period = int(is_over.any(axis=0).argmax())
-    products = (answer.values[batches[is_over[:, period], :, period]] > CLEARLY).any(axis=0)
-    return Overload(period, can_run[:, products].any(axis=1), products)
+    products = answer.values[batches[is_over[:, period], :, period]].max(axis=0) > CLEARLY
+    return Overload(period, can_run @ products, products)
