@@ -2,9 +2,11 @@
 
 import re
 from datetime import datetime
+from unittest.mock import patch
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.merge import MergedCellRange
 
 from lineplan import Machine, PlannedRun, Problem, Product, Progress
 from lineplan_excel import examples, read_workbook, solve_workbook, workflow, write_workbook
@@ -117,7 +119,8 @@ def assert_both_routes_agree(excel, path, unsolved=None):
     live = saved(excel, path)
     assert FileBook(live).sheet_names == FileBook(by_file).sheet_names
     assert cells(live) == {cell: getattr(value, "expected", value) for cell, value in cells(by_file).items()}
-    ours, theirs = openpyxl.load_workbook(live), openpyxl.load_workbook(by_file)
+    with patch.object(MergedCellRange, "format"):  # it redraws borders, which takes seconds on a Timeline
+        ours, theirs = openpyxl.load_workbook(live), openpyxl.load_workbook(by_file)
     for sheet in theirs.worksheets[len(FileBook(path).sheet_names) :]:
         assert look(ours[sheet.title]) == look(sheet), sheet.title
         assert_same_layout(excel, path.name, sheet)

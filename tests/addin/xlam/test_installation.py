@@ -1,6 +1,7 @@
 import shlex
 import sys
 from dataclasses import replace
+from functools import cache
 from importlib.metadata import version
 
 import pytest
@@ -23,6 +24,7 @@ PLACES = {
     ],
 }
 DLLS = [f"xlwings{bits}-{version('xlwings')}.dll" for bits in (64, 32)]
+warm_up_once = cache(doctor.warm_up)
 on_windows = pytest.mark.parametrize("computer", ["win32"], indirect=True)
 
 
@@ -39,7 +41,8 @@ def interpreter(tmp_path):
 
 
 @pytest.fixture(params=PLACES)
-def computer(request, tmp_path, interpreter):
+def computer(request, tmp_path, interpreter, monkeypatch):
+    monkeypatch.setattr(doctor, "warm_up", warm_up_once)
     home = tmp_path / "João d'Ávila"
     return Computer(request.param, home, home / "AppData" / "Roaming", str(interpreter))
 

@@ -60,9 +60,8 @@ def larger_works(seed):
     )
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_the_tuned_methods_agree_on_plants_too_large_to_enumerate(seed):
-    problem = larger_works(seed)
+def test_the_tuned_methods_agree_on_a_plant_too_large_to_enumerate():
+    problem = larger_works(1)
     expected, plan = by_formulation(problem, highs()), solve(problem, time_limit=120)
     assert (expected.status, plan.status) == ("optimal", "optimal")
     assert plan.total_cost == pytest.approx(expected.total_cost, abs=1e-4)

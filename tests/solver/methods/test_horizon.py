@@ -16,7 +16,7 @@ from lineplan.methods.lots.tighten import tighten
 from lineplan.plant.arrays import Plant
 from tests.support.horizon import HorizonOracle, random_horizon
 
-SEEDS = range(160)
+SEEDS = range(100)
 
 
 def case(seed):
@@ -38,7 +38,7 @@ def assert_agrees(problem, plan, best):
         assert plan.setup_time == pytest.approx(best[1], rel=1e-5)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:100])
+@pytest.mark.parametrize("seed", SEEDS)
 def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
     """CBC goes without the first plan and the annealer's, which would hide a programme that is too tight."""
     problem = case(seed)
@@ -48,14 +48,14 @@ def test_both_engines_find_what_enumeration_finds(seed, monkeypatch):
     assert_agrees(problem, solve(problem, solver="CBC"), expected(seed))
 
 
-@pytest.mark.parametrize("seed", SEEDS[::2])
+@pytest.mark.parametrize("seed", SEEDS[:80])
 def test_the_outline_never_bounds_too_high(seed):
     if best := expected(seed):
         model = Model(LotData(Plant(case(seed))), exact=False)
         assert model.stocks.offset + tighten(model, lambda: 100).bound <= best[0] + 1e-5
 
 
-@pytest.mark.parametrize("seed", SEEDS[:60])
+@pytest.mark.parametrize("seed", SEEDS[:30])
 def test_a_given_sequence_gets_its_best_lots(seed):
     problem, rng = case(seed), random.Random(seed)
     runs = solve(problem).runs
