@@ -56,7 +56,7 @@ def _minimums(alone: Figures) -> Iterator[Fault]:
     for step, row in alone.rows.items():
         is_first = row is plant.fixed.by_slot[row.centre, row.period][0]
         may_continue = is_first and (row.period > 0 or alone.previous[step] == row.product)
-        least = int((plant.least_lot if may_continue else plant.centres[row.centre].least_start)[row.product])
+        least = plant.fewest_batches(plant.centres[row.centre], row.product, continues=may_continue)
         if 0 < row.batches < least:
             is_under_the_lot = least == plant.least_lot[row.product]
             text = Text(

@@ -68,10 +68,10 @@ def trimmed(figures: Figures) -> Decisions:
     for step, row in sorted(figures.rows.items(), reverse=True):
         if row.is_exempt and not row.batches:
             centre, product, run = plant.centres[row.centre], row.product, runs[step]
-            least = (plant.least_lot if figures.previous[step] == product else centre.least_start)[product]
+            least = plant.fewest_batches(centre, product, continues=figures.previous[step] == product)
             unused, output = spare[product, row.period :].min(), centre.batch_output[product]
             needless = int((unused + slack(figures.made[product].sum() - unused) / 2) // output)
-            if (fewer := min(needless, run.batches - int(least))) > 0:
+            if (fewer := min(needless, run.batches - least)) > 0:
                 runs[step] = run._replace(batches=run.batches - fewer)
                 spare[product, row.period :] -= fewer * output
     return figures.decisions if runs == figures.runs else replace(figures.decisions, runs=runs)

@@ -74,9 +74,9 @@ def _least_runs(plant: Plant, rows: Sequence[Row]) -> list[Run]:
     runs, previous = [], [centre.initial for centre in plant.centres]
     for row, until in zip(rows, periods, strict=True):
         centre, product = plant.centres[row.centre], row.product
-        least = (plant.least_lot if previous[row.centre] == product else centre.least_start)[product]
+        least = plant.fewest_batches(centre, product, continues=previous[row.centre] == product)
         missing = needed[product, until] - made[product] if until >= row.period else 0.0
-        batches = row.batches or int(max(least, batches_for(missing, centre.batch_output[product])))
+        batches = row.batches or max(least, int(batches_for(missing, centre.batch_output[product])))
         made[product] += batches * centre.batch_output[product]
         previous[row.centre] = product
         runs.append(Run(row.period, product, batches, row.centre))

@@ -125,7 +125,7 @@ def _sized(plant: Plant, slots: _Slots) -> list[Run]:
     continuing = [centre.initial for centre in plant.centres]
     for (centre, period), own in slots.items():
         for product, batches in own.items():
-            least = (plant.least_lot if continuing[centre] == product else plant.centres[centre].least_start)[product]
+            least = plant.fewest_batches(plant.centres[centre], product, continues=continuing[centre] == product)
             settled = plant.least_batches[product] * plant.has_fixed_quantities
             given = plant.fixed.given[centre, product, period]
             runs.append(Run(period, product, int(given or settled or max(batches, least)), centre))

@@ -263,6 +263,10 @@ class Plant:
         needed = np.where(batches > 0, np.maximum(batches, self.least_lot[:, None]), 0)
         return at_least_in_all(needed, self.fixed.least.sum(axis=0))
 
+    def fewest_batches(self, centre: Centre, product: int, *, continues: bool) -> int:
+        """Rules 10 and 20: a run that continues the setup needs only its minimum lot."""
+        return int((self.least_lot if continues else centre.least_start)[product])
+
     @property
     def least_batches(self) -> Ints:
         return self.least_made[:, -1]

@@ -37,7 +37,7 @@ def lots_of(plant: Plant, rows: Iterable[Row]) -> Iterator[JobLot]:
         centre, product, least = plant.centres[row.centre], row.product, 0
         if (row.centre, product) != run:
             continues = row.centre != run[0] and product == centre.initial
-            least = int((plant.least_lot if continues else centre.least_start)[product])
+            least = plant.fewest_batches(centre, product, continues=continues)
             run, wanted, made, owed = (row.centre, product), 0.0, 0, 0
         made_before = made
         for job in row.jobs:
