@@ -126,8 +126,7 @@ def _short_of_time(plant: Plant, model: Model, period: int, values: Floats) -> I
 
 def far_too_much(search: Search) -> Iterator[Fault]:
     """Of a plant too large for `limits`: where time runs out even with no changeovers."""
-    data = LotData(search.plant)
-    if lot_count(data) > MOST_LOTS and (found := overload(search, data)):
+    if lot_count(search.plant) > MOST_LOTS and (found := overload(search, LotData(search.plant))):
         yield _too_little_time(search.plant, *found, int(found.products.argmax()))
 
 

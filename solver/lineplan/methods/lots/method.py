@@ -44,7 +44,7 @@ def _bound_and_improve(search: Search, data: LotData) -> None:
     start, size = search.best, arc_count(data)
     beside = Beside(search, data, SECONDS_UNAIDED if size <= MOST_ARCS_UNAIDED else 0)
     try:
-        if lot_count(data) <= MOST_LOTS:
+        if lot_count(search.plant) <= MOST_LOTS:
             Proof(search, data, start).bound()
         if search.complete:
             return

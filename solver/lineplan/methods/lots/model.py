@@ -15,6 +15,7 @@ from lineplan.methods.lots.settled import Settled
 from lineplan.methods.lots.sparse import NEVER, new_programme
 from lineplan.methods.lots.stocks import Stocks
 from lineplan.methods.lots.waiting import follow_demands
+from lineplan.plant.arrays import Plant
 
 MOST_ARCS = 40_000
 """Past this size, not even the relaxation of the exact programme is solved in useful time."""
@@ -22,9 +23,9 @@ MOST_LOTS = 8_000
 """Past this, even the outline takes too long."""
 
 
-def lot_count(data: LotData) -> int:
+def lot_count(plant: Plant) -> int:
     """Products times periods, at all work centres."""
-    return sum(int(centre.can_run.sum()) for centre in data.centres) * data.periods
+    return int((plant.by_centre("can_run") & plant.may_run).sum()) * len(plant.periods)
 
 
 def arc_count(data: LotData) -> int:
