@@ -8,10 +8,11 @@ from pathlib import Path
 from lineplan import InvalidProblem, Plan, Problem, Progress
 from lineplan.internal import ENGLISH, Language, Text
 from lineplan_excel.cells.grid import Refusal
+from lineplan_excel.comparing import Comparison
 from lineplan_excel.pages.edit import Edit
 from lineplan_excel.pages.report.comparison.verdicts import Case
 from lineplan_excel.pages.template import Template
-from lineplan_excel.workflow import Comparison, Job, raised_lines
+from lineplan_excel.workflow import Job, raised_lines
 from lineplan_excel.xlsx.book import FileBook
 from lineplan_excel.xlsx.extend import edited
 from lineplan_excel.xlsx.package import ZIP_EPOCH

@@ -10,6 +10,7 @@ from lineplan import Fault, InvalidProblem, Plan, Progress
 from lineplan.internal import Language, Text, has_errors
 from lineplan_excel import examples
 from lineplan_excel.cells.grid import Refusal
+from lineplan_excel.comparing import Comparison
 from lineplan_excel.files import write_new
 from lineplan_excel.live import native
 from lineplan_excel.live.book import LiveBook
@@ -23,7 +24,7 @@ from lineplan_excel.pages.report.pages import Report
 from lineplan_excel.pages.report.summary import status_in_words
 from lineplan_excel.pages.words import fault_lines, progress_in_words, refresh_lines
 from lineplan_excel.schema.languages import LANGUAGES
-from lineplan_excel.workflow import Comparison, Done, Job, raised_lines
+from lineplan_excel.workflow import Done, Job, raised_lines
 from lineplan_excel.xlsx.render import render
 
 CHANGED = Text("The inputs were changed during this solve. This plan is for the earlier ones: press Solve again.")

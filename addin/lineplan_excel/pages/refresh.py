@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from lineplan.internal import ANY
 from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.edit import Extension
+from lineplan_excel.pages.input_tables import DIAGONAL, LABEL, input_style
 from lineplan_excel.pages.page import HEADER
-from lineplan_excel.pages.template import DIAGONAL, LABEL, input_style
 from lineplan_excel.reading.names import Names, is_ignored, typed
 from lineplan_excel.reading.processing import Processing
 from lineplan_excel.reading.reader import Reading

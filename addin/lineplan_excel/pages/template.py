@@ -2,9 +2,8 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime, time
 from itertools import groupby
-from typing import Any, Literal
+from typing import Any
 
 from lineplan import FORBIDDEN, Machine, Problem, Product
 from lineplan.internal import (
@@ -13,41 +12,21 @@ from lineplan.internal import (
     ONLY_PERIOD,
     Language,
     Text,
-    as_moment,
     as_planned,
     is_on_the_clock,
     periods_of,
 )
 from lineplan_excel import schema
-from lineplan_excel.cells.grid import Area, Book, Refusal, address, quoted
+from lineplan_excel.cells.grid import Area
 from lineplan_excel.pages.guide import CALENDAR_STEP, CENTRES_STEP, ORDERS_STEP, PERIODS_STEP, guide
-from lineplan_excel.pages.page import HEADER, INPUT_FILL, NOTE, TITLE, Content, Page, Rule, Style
+from lineplan_excel.pages.input_tables import DIAGONAL, HEADER_ROW, LABEL, InputTables, as_cell, input_style, titled
+from lineplan_excel.pages.page import NOTE, Content, Page
 from lineplan_excel.schema.clock import DAY_NAMES, on_the_clock
-from lineplan_excel.schema.columns import Column, Kind, Sheet
+from lineplan_excel.schema.columns import Column, Sheet
 from lineplan_excel.schema.languages import LANGUAGES
-from lineplan_excel.schema.limits import MOST
 from lineplan_excel.schema.ownership import MEANING
 
-HEADER_ROW = 3
-SPARE_ROWS = 8
-RULES_REACH = Area(HEADER_ROW + 1, 1, 100_000, MOST["products"] + 2)
-"""Checks cover more than is filled in, so that they hold for what is added later."""
-
-LABEL = Style("@", align="left", boxed=True)
-DIAGONAL = Style(fill="#E7E6E6", boxed=True)
-_FORMATS = {
-    **dict.fromkeys((Kind.NAME, Kind.CHOICE, Kind.DAYS), "@"),
-    Kind.TIME_OF_DAY: "@",  # in a cell formatted as a time, a typed 6 would be six days
-    Kind.FRACTION: "0.0#%",
-    Kind.DATE: "yyyy-mm-dd hh:mm",
-}
 _ZERO_BY_DEFAULT = ("early_cost", "late_cost", "late_cost_per_hour")
-
-
-def input_style(column: Column) -> Style:
-    number_format = _FORMATS.get(column.kind, "General")
-    align: Literal["left", "right"] = "left" if number_format == "@" else "right"
-    return Style("General" if column.takes_dates else number_format, fill=INPUT_FILL, align=align, boxed=True)
 
 
 class Template:
@@ -76,6 +55,7 @@ class Template:
         self._is_general, self._what_if = full or plant or self._clock, what_if
         self._calendar = self._clock or bool(problem.shifts or problem.downtime)
         self._periods = bool(problem.periods) or (full and not self._clock)
+        self._tables = InputTables(self.language, has_periods=self._periods)
         self._by_period = (full and not self._clock) or any(isinstance(p.demand, Mapping) for p in problem.products)
 
     def pages(self) -> list[Page]:
@@ -107,13 +87,13 @@ class Template:
             *(self._materials() if full or problem.materials else ()),
             self._sequence(),
             (self._is_general or self._what_if) and self.what_if(),
-            self._is_general and self._list(schema.NAMES, schema.NAMES.columns, []),
+            self._is_general and self._tables.as_list(schema.NAMES, schema.NAMES.columns, []),
         ]
         return [page for page in pages if isinstance(page, Page)]
 
     def what_if(self) -> Page:
         rows = [[c.render(self.language) if isinstance(c, Text) else c for c in row] for row in self._what_if]
-        page = self._list(schema.WHAT_IF, schema.WHAT_IF.columns, rows)
+        page = self._tables.as_list(schema.WHAT_IF, schema.WHAT_IF.columns, rows)
         for column in (2, 3, 4):
             page.widen(column, 22)
         return page
@@ -122,7 +102,7 @@ class Template:
         """Current sequence, with these columns."""
         sheet, runs = schema.CURRENT_SEQUENCE, map(as_planned, self.problem.current_sequence)
         columns = [column for column in sheet.columns if column.key in keys]
-        return self._list(sheet, columns, [[getattr(run, column.key) for column in columns] for run in runs])
+        return self._tables.as_list(sheet, columns, [[getattr(run, column.key) for column in columns] for run in runs])
 
     def _is_offered(self, column: Column) -> bool:
         """Whether this kind of template has the column or the setting, even with nothing in it."""
@@ -141,7 +121,9 @@ class Template:
         columns = list(filter(is_shown, schema.PRODUCTS.columns))
         if schema.PRODUCTS["backlog_cost"] not in columns:
             columns = [replace(column, signed=False) for column in columns]
-        page = self._list(schema.PRODUCTS, columns, [[getattr(p, column.key) for column in columns] for p in products])
+        page = self._tables.as_list(
+            schema.PRODUCTS, columns, [[getattr(p, column.key) for column in columns] for p in products]
+        )
         page.frozen = (HEADER_ROW, int(len(columns) > 8))
         return page
 
@@ -154,7 +136,7 @@ class Template:
             [p.name, *(p.demand.get(period) if isinstance(p.demand, Mapping) else p.demand for period in periods)]
             for p in self.problem.products
         ]
-        return self._matrix(schema.DEMAND, schema.DEMAND.columns[:1], periods, rows)
+        return self._tables.as_matrix(schema.DEMAND, schema.DEMAND.columns[:1], periods, rows)
 
     def _orders(self) -> Page:
         sheet, orders = schema.ORDERS, self.problem.orders
@@ -180,8 +162,8 @@ class Template:
         names = [material.name for material in materials]
         recipes = [[product.name, *map(product.recipe.get, names)] for product in self.problem.products]
         return [
-            self._list(sheet, [*sheet.columns, *deliveries], rows),
-            self._matrix(schema.RECIPES, schema.RECIPES.columns, names, recipes),
+            self._tables.as_list(sheet, [*sheet.columns, *deliveries], rows),
+            self._tables.as_matrix(schema.RECIPES, schema.RECIPES.columns, names, recipes),
         ]
 
     def _work_centres(self) -> Page:
@@ -193,7 +175,7 @@ class Template:
             [c.name, c.initial_setup, c.final_setup, c.minimum_run_time or None, *map(c.working_time.get, periods)]
             for c in centres
         ]
-        return self._list(sheet, [*sheet.columns, *times], rows)
+        return self._tables.as_list(sheet, [*sheet.columns, *times], rows)
 
     def _split(self) -> Page:
         rows = [
@@ -217,7 +199,7 @@ class Template:
 
     def _settings(self) -> Page:
         sheet = schema.SETTINGS
-        page = self._start(sheet, [*(column.title for column in sheet.columns), MEANING])
+        page = self._tables.start(sheet, [*(column.title for column in sheet.columns), MEANING])
         others = {
             "time_limit": self._time_limit,
             "solver": self._solver,
@@ -233,13 +215,13 @@ class Template:
             value = others[setting.key] if setting.key in others else getattr(self.problem, setting.key)
             if value is None and ((setting.lists and by_centre) or not self._is_offered(setting)):
                 continue
-            row = page.add(_titled(setting), _cell(setting, value), setting.help, style=LABEL)
+            row = page.add(titled(setting), as_cell(setting, value), setting.help, style=LABEL)
             page.styles.append((Area(row, 2, row, 2), replace(input_style(setting), align="left")))
             page.wrap_across(row, 3, 3, replace(NOTE, wrap=True, boxed=True))
-            page.rules.append(self._rule(setting, Area(row, 2, row, 2)))
+            page.rules.append(self._tables.rule(setting, Area(row, 2, row, 2)))
             if setting.lists and value:
                 page.widen(2, len(str(value)) + 3)
-        return self._finish(page)
+        return self._tables.finish(page)
 
     def _records(self, sheet: Sheet, items: Sequence[Any], also: Collection[str] = ()) -> Page:
         rows = [{column.key: getattr(item, column.key) for column in sheet.columns} for item in items]
@@ -255,40 +237,7 @@ class Template:
         shown = [
             column for column in sheet.columns if self._is_offered(column) or column.key in also or is_used(column)
         ]
-        return self._list(sheet, shown, [[row[column.key] for column in shown] for row in rows])
-
-    def _list(self, sheet: Sheet, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> Page:
-        page = self._start(sheet, [_titled(column) for column in columns])
-        for row in rows:
-            page.add(*(_cell(column, value) for column, value in zip(columns, row, strict=True)))
-        bottom = HEADER_ROW + max(len(rows) + SPARE_ROWS, 20)
-        for number, column in enumerate(columns, 1):
-            page.styles.append((Area(HEADER_ROW + 1, number, bottom, number), input_style(column)))
-            page.column_formats[number] = input_style(column).number_format
-            if column.kind in (Kind.DATE, Kind.MOMENT):
-                page.widths[number] = 18
-            if column.kind is Kind.MOMENT:
-                _format_dates(page, number, input_style(column))
-            page.rules.append(self._rule(column, RULES_REACH._replace(left=number, right=number)))
-        page.frozen = (HEADER_ROW, 0)
-        return self._finish(page)
-
-    def _matrix(
-        self, sheet: Sheet, keys: Sequence[Column], labels: Sequence[str], rows: Sequence[Sequence[Any]]
-    ) -> Page:
-        assert sheet.cell is not None
-        page = self._start(sheet, [*(_titled(column) for column in keys), *labels])
-        for row in rows:
-            page.add(*row[: len(keys)], *(_cell(sheet.cell, value) for value in row[len(keys) :]))
-        if rows:
-            page.styles.append((Area(HEADER_ROW + 1, 1, len(page.rows), len(keys)), LABEL))
-        if rows and labels:
-            body = Area(HEADER_ROW + 1, len(keys) + 1, len(page.rows), len(keys) + len(labels))
-            page.styles.append((body, input_style(sheet.cell)))
-        page.column_formats.update(dict.fromkeys(range(1, len(keys) + 1), "@"))
-        page.rules.append(self._rule(sheet.cell, RULES_REACH._replace(left=len(keys) + 1)))
-        page.frozen = (HEADER_ROW, len(keys))
-        return self._finish(page)
+        return self._tables.as_list(sheet, shown, [[row[column.key] for column in shown] for row in rows])
 
     def _processing(self, sheet: Sheet, machines: Sequence[Machine]) -> Page:
         """A figure that is not given is 0, but stays blank for a rate and where the product cannot run."""
@@ -301,7 +250,7 @@ class Template:
             return given.get(product, None if is_blank else 0.0) if isinstance(given, Mapping) else given
 
         rows = [[product, *(figure(machine, product) for machine in machines)] for product in products]
-        return self._matrix(sheet, sheet.columns[:1], [machine.name for machine in machines], rows)
+        return self._tables.as_matrix(sheet, sheet.columns[:1], [machine.name for machine in machines], rows)
 
     def _setups(self, sheet: Sheet) -> Page:
         problem = self.problem
@@ -318,62 +267,13 @@ class Template:
             for machine, table in tables.items()
             for before, row in table.items()
         ]
-        page = self._matrix(sheet, sheet.columns[:2], labels, rows)
+        page = self._tables.as_matrix(sheet, sheet.columns[:2], labels, rows)
         columns = {name: column for column, name in enumerate(labels, 3) if name in products}
         for number, (_, before, *_) in enumerate(rows, HEADER_ROW + 1):
             if column := columns.get(before):
                 page.rows[number - 1][column - 1] = None
                 page.styles.append((Area(number, column, number, column), DIAGONAL))
         return page
-
-    def _start(self, sheet: Sheet, headers: Sequence[Content]) -> Page:
-        page = Page(sheet.title.render(self.language), self.language)
-        page.add(sheet.title, style=TITLE)
-        page.add(sheet.help)
-        page.add(*headers, style=HEADER)
-        return page
-
-    def _finish(self, page: Page) -> Page:
-        """Size the columns to their content, and wrap the help over them."""
-        for column, header in enumerate(page.rows[HEADER_ROW - 1], 1):
-            if column not in page.widths:
-                names = [row[column - 1] for row in page.rows[HEADER_ROW:] if isinstance(row[column - 1], str)]
-                words = str(header).split()
-                page.widen(column, 22 if column == 1 else 13)
-                page.widen(column, 1.1 * max(len(str(text)) for text in (*words, *names)) + 3)
-                page.widen(column, len(str(header)) / 2 + 4)
-            page.fit_height(HEADER_ROW, str(header), page.widths[column] - 2)
-        right = 1
-        while sum(page.widths.get(column, 9) for column in range(1, right + 1)) < 60:
-            right += 1
-        page.wrap_across(2, 1, right, replace(NOTE, wrap=True))
-        return page
-
-    def _rule(self, column: Column, area: Area) -> Rule:
-        rule = Rule(area, column.title.render(self.language), column.help.render(self.language))
-        words = [word.render(self.language) for word in column.words.values()]
-        if column.kind is Kind.CHOICE:
-            return replace(rule, choices=words)
-        if column.lists and (column.lists != "periods" or self._periods):
-            sheet = quoted(schema.BY_KEY[column.lists].title.render(self.language))
-            first, last = HEADER_ROW + 1, HEADER_ROW + MOST[column.lists]
-            return replace(rule, choices=f"={sheet}!$A${first}:$A${last}")
-        if column.kind in (Kind.NAME, Kind.DATE, Kind.MOMENT, Kind.DAYS, Kind.TIME_OF_DAY):
-            return rule
-        cell = address(area.top, area.left)
-        if column.signed:
-            return replace(rule, formula=f"=ISNUMBER({cell})")
-        in_range = f"AND(ISNUMBER({cell}),{cell}>=0" + (f",{cell}<=1)" if column.kind is Kind.FRACTION else ")")
-        return replace(rule, formula="=OR(" + ",".join([in_range, *(f'{cell}="{word}"' for word in words)]) + ")")
-
-
-def as_added(page: Page, book: Book) -> Page:
-    """An input page for a workbook that may be laid out in any way, so that no list may point at another sheet."""
-    if page.name.casefold() in map(str.casefold, book.sheet_names):
-        text = Text("This sheet is not read, and Lineplan needs its name for another. Rename it, and try again.")
-        raise Refusal(text, page.name)
-    rules = [replace(rule, choices=None) if isinstance(rule.choices, str) else rule for rule in page.rules]
-    return replace(page, rules=rules, column_formats={})
 
 
 def _bars(machine: Machine, product: str) -> bool:
@@ -383,16 +283,6 @@ def _bars(machine: Machine, product: str) -> bool:
     return isinstance(machine.processing_time, Mapping) and machine.processing_time.get(product) == FORBIDDEN
 
 
-def _format_dates(page: Page, column: int, style: Style) -> None:
-    """Only the cells that hold a date get its format, which would turn a plain number into one."""
-    dated = replace(style, number_format=_FORMATS[Kind.DATE])
-    rows = range(HEADER_ROW + 1, len(page.rows) + 1)
-    for is_date, group in groupby(rows, lambda row: isinstance(page.rows[row - 1][column - 1], datetime)):
-        if is_date:
-            block = list(group)
-            page.styles.append((Area(block[0], column, block[-1], column), dated))
-
-
 def _days(days: Collection[int], language: Language) -> str:
     """As `Mon-Wed, Sat, Sun`."""
     parts = []
@@ -400,21 +290,3 @@ def _days(days: Collection[int], language: Language) -> str:
         names = [DAY_NAMES[day] for day in group if is_worked]
         parts += [Text("{first}-{last}", first=names[0], last=names[-1])] if len(names) > 2 else names
     return ", ".join(part.render(language) for part in parts)
-
-
-def _titled(column: Column) -> Text:
-    return Text("{title} ({unit})", title=column.title, unit=column.note) if column.note else column.title
-
-
-def _cell(column: Column, value: Any) -> Content:
-    if isinstance(value, bool):
-        return column.words["yes"] if value else None
-    if value == FORBIDDEN:
-        return column.words.get("x")
-    if isinstance(value, date):
-        return as_moment(value)
-    if isinstance(value, time):
-        return value.isoformat("seconds" if value.second else "minutes")
-    if isinstance(value, str):
-        return column.words.get(value, value)
-    return None if value is None or value != value else float(value)

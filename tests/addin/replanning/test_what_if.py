@@ -11,8 +11,9 @@ import pytest
 from lineplan import InvalidProblem
 from lineplan.internal import ENGLISH
 from lineplan_excel import compare_workbook, read_workbook, solve_workbook, workflow
+from lineplan_excel.comparing import Comparison
 from lineplan_excel.pages.report.comparison.verdicts import verdict
-from lineplan_excel.workflow import Comparison, Job
+from lineplan_excel.workflow import Job
 from lineplan_excel.xlsx.book import FileBook
 from tests.support.books import cells, plain, row_of, run, run_json, write
 

@@ -6,9 +6,10 @@ from lineplan import InvalidProblem, PlannedRun, Problem
 from lineplan.internal import Language, Text
 from lineplan_excel.cells.grid import Area, Grid, Refusal
 from lineplan_excel.pages.edit import Edit, Extension
+from lineplan_excel.pages.input_tables import as_added, input_style
 from lineplan_excel.pages.keeping.backup import backed_up
 from lineplan_excel.pages.page import HEADER
-from lineplan_excel.pages.template import Template, as_added, input_style
+from lineplan_excel.pages.template import Template
 from lineplan_excel.reading.headers import Header
 from lineplan_excel.reading.sheets import Sheets
 from lineplan_excel.reading.tables import Table
